@@ -1,0 +1,61 @@
+/** `below` and `above` are bounds, such as "< 0.7 W". Unknown is not zero: it has no value at all. */
+export type Reading =
+  | { name: string; unit: string; quality: "good" | "below" | "above"; value: number; text?: string; raw?: string }
+  | { name: string; unit: string; quality: "unknown"; value: null; text?: string; raw?: string };
+
+/** `average` is a mean of voltages or of decibels; `rms` is a mean of powers. */
+export type Detector = "rms" | "average" | "sample" | "peak" | "max-hold" | "negative-peak" | "normal";
+
+/** Logarithmic units only. `dB` is uncalibrated. */
+export type LevelUnit = "dBm" | "dBmV" | "dBuV" | "dBuV/m" | "dB";
+
+export interface Trace {
+  /** Strictly rising; the spacing may be uneven. */
+  frequencyHz: Float64Array;
+  /** In `unit`. NaN marks a missing point. */
+  levelDb: Float64Array;
+  unit: LevelUnit | null;
+  rbwHz: number | null;
+  /** Only where it is known to differ from 1.0645 × RBW. */
+  noiseBandwidthHz?: number;
+  detector: Detector | null;
+  /** Absent where the instrument has no such flag. */
+  overloaded?: boolean;
+  attenuationDb?: number;
+  instrument?: string;
+  /** How many sweeps were averaged in power. */
+  sweeps?: number;
+}
+
+export interface SweepRequest {
+  startHz: number;
+  stopHz: number;
+  /** The finest RBW wanted. A driver widens it where the instrument has too few points, and reports what it used. */
+  rbwHz: number;
+  /** Sweeps to average in power. */
+  average: number;
+  attenuationDb?: number;
+}
+
+export interface Meter {
+  /** One poll. A doubtful poll rejects with a DeviceError; it never resolves with a guess. */
+  read(): Promise<Reading[]>;
+}
+
+export interface Analyzer {
+  /** The trace carries the settings that the instrument really used, which may not be those asked for. */
+  sweep(request: SweepRequest): Promise<Trace>;
+}
+
+export type DeviceErrorKind = "connect" | "timeout" | "garbled" | "refused" | "busy" | "closed";
+
+/** Every failure of a link or device, with a message in plain words. */
+export class DeviceError extends Error {
+  constructor(
+    readonly kind: DeviceErrorKind,
+    message: string,
+  ) {
+    super(message);
+    this.name = "DeviceError";
+  }
+}

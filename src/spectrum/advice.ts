@@ -1,0 +1,128 @@
+/** The words of a verdict. Each says what was seen and what to change, and stands alone in an alarm. */
+import type { Detector } from "../../drivers/contract.js";
+import { formatDb, formatHz, listOf } from "../format.js";
+import { holds, lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
+import { type Mask, MASK_RULE } from "../rules/masks.js";
+import type { Assessment, Band, Doubt, Reason } from "./assessment.js";
+
+export const ESTIMATE =
+  "This is an estimate: the filter's response was added to a sample taken ahead of it, so filter drift is not seen.";
+export const SMALL_CHANNEL_GAP = "A few points inside the channel are missing; its power was taken from the rest.";
+export const BOTH_EXCLUDED: Reason = {
+  code: "both-excluded",
+  message:
+    "Both adjacent channels are excluded, so neither shoulder was judged. Sample this transmitter ahead of the combiner.",
+};
+
+const channels = (list: readonly number[]): string => `channel${list.length > 1 ? "s" : ""} ${listOf(list)}`;
+const countOf = (bands: readonly Band[]): string => `${bands.length} band${bands.length === 1 ? "" : "s"}`;
+const fullSpan = (channel: number): string =>
+  `${formatHz(lowerEdgeHz(channel) - 6e6)} to ${formatHz(upperEdgeHz(channel) + 6e6)}`;
+
+export function placeOf(band: Band): string {
+  const side = band.offsetMhz < 0 ? "below the lower" : "above the upper";
+  return `${formatHz(band.centreHz)} (${Math.abs(band.offsetMhz)} MHz ${side} edge)`;
+}
+
+export function excluded(list: readonly number[]): string {
+  return `Not judged: ${channels(list)}, excluded as ${list.length > 1 ? "declared neighbours" : "a declared neighbour"}.`;
+}
+
+export function violation(worst: Band, bands: readonly Band[], mask: Mask): Reason {
+  const failing = bands.filter((band) => band.state === "fail");
+  return {
+    code: "violation",
+    message:
+      `Emissions are ${formatDb(-worst.marginDb)} over the ${mask} mask at ${placeOf(worst)}: ` +
+      `${formatDb(worst.attenuationDb)} down where ${MASK_RULE} requires ${formatDb(worst.limitDb)}. ` +
+      `${countOf(failing)} ${failing.length === 1 ? "fails" : "fail"}.`,
+  };
+}
+
+export function noSignal(
+  signal: Assessment["signal"],
+  channel: number,
+  others: readonly number[],
+  range: { startHz: number; stopHz: number },
+): Reason {
+  const elsewhere = others.length ? ` There is a TV signal on ${channels(others)}.` : "";
+  if (signal === "unknown") {
+    const message =
+      `The trace (${formatHz(range.startHz)} to ${formatHz(range.stopHz)}) does not show channel ${channel} whole ` +
+      `and in enough detail.${elsewhere} Check the channel, or sweep ${fullSpan(channel)}.`;
+    return { code: "not-covered", message };
+  }
+  const message =
+    signal === "distorted"
+      ? `Channel ${channel} holds power, but not the flat top of a TV signal.${elsewhere} ` +
+        "Check the modulator, the filter's tuning and the analyzer's frequency."
+      : `Channel ${channel} holds no TV signal.${elsewhere} ` +
+        "Check the channel number, the transmitter and the sample cable.";
+  return { code: "no-signal", message };
+}
+
+export interface DoubtContext {
+  floorKnown: boolean;
+  rbwHz: number;
+  detector: Detector | null;
+  others: readonly number[];
+}
+
+export function doubt(code: Doubt, bands: readonly Band[], context: DoubtContext): Reason {
+  return { code, message: doubtMessage(code, bands, context) };
+}
+
+function doubtMessage(code: Doubt, bands: readonly Band[], context: DoubtContext): string {
+  const count = countOf(bands);
+  switch (code) {
+    case "floor": {
+      const nearestMhz = bands.reduce((least, band) => Math.min(least, Math.abs(band.offsetMhz) - 0.25), Infinity);
+      const shortDb = bands.reduce((most, band) => Math.max(most, -band.marginDb), 0);
+      const floor = context.floorKnown ? "The analyzer's noise floor" : "What looks like the analyzer's noise floor";
+      return (
+        `${floor} hides the limit in ${count}, from ${nearestMhz} MHz off the edge outward, by up to ${formatDb(shortDb)}. ` +
+        "Use less attenuation, a stronger sample or a notch filter, or sample ahead of the mask filter."
+      );
+    }
+    case "wide-rbw":
+      return `An RBW of ${formatHz(context.rbwHz)} smears the channel into ${count} next to it. Use 10 to 30 kHz.`;
+    case "overload":
+      return "The analyzer was overloaded and may have made the emissions itself. Add attenuation and sweep again.";
+    case "detector":
+      return `The ${context.detector ?? "unknown"} detector does not read average power. Use the RMS detector with a clear-write trace.`;
+    case "station": {
+      const occupied = context.others.filter((other) => bands.some((band) => holds(other, band.centreHz)));
+      return (
+        `Another TV station on ${channels(occupied)} covers ${count}. Sample at the transmitter's own output, ` +
+        "or declare the neighbour (--exclude-channel, or excludeChannels in the config)."
+      );
+    }
+    case "skirt":
+      return `The legal skirt of the station on ${channels(context.others)} could explain the miss in ${count}. Sample at the transmitter's own output.`;
+    case "gap":
+      return `Points are missing ${bands[0] ? `in ${count}, first at ${placeOf(bands[0])}` : "inside the channel"}. Sweep again.`;
+    case "response":
+      return `The response file does not cover ${count}. Measure the response across the whole sweep, or narrow the sweep.`;
+  }
+}
+
+export function narrowSpan(below: number, above: number, channel: number): Reason {
+  return {
+    code: "narrow-span",
+    message: `The span covers ${below} bands below the channel and ${above} above; a pass needs twelve a side. Sweep ${fullSpan(channel)} or wider.`,
+  };
+}
+
+export function rbwUnknown(stepHz: number): Reason {
+  return {
+    code: "rbw-unknown",
+    message: `The RBW is not known, so the point spacing (${formatHz(stepHz)}) stood in for it. Give it with --rbw, such as --rbw 30kHz.`,
+  };
+}
+
+export function sparse(stepHz: number, rbwHz: number): Reason {
+  return {
+    code: "sparse",
+    message: `The points are ${formatHz(stepHz)} apart, more than the RBW of ${formatHz(rbwHz)}, so a spur could lie between them. Use more points or a narrower span.`,
+  };
+}

@@ -1,0 +1,83 @@
+import type { Mask } from "../rules/masks.js";
+import type { Response } from "./response.js";
+
+export const VERDICTS = ["pass", "fail", "inconclusive", "no-signal"] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+export type BandState = "pass" | "fail" | "unresolved" | "excluded";
+
+/** What, other than this transmitter, may be behind an unresolved band. */
+export type Doubt = "floor" | "wide-rbw" | "overload" | "detector" | "station" | "skirt" | "gap" | "response";
+
+export type ReasonCode =
+  Doubt | "violation" | "no-signal" | "not-covered" | "narrow-span" | "both-excluded" | "rbw-unknown" | "sparse";
+
+/** Why a verdict is not a pass, and what to change. */
+export interface Reason {
+  code: ReasonCode;
+  message: string;
+}
+
+/** The level per point with the input terminated. It holds only for the settings at which it was measured. */
+export interface NoiseFloor {
+  levelDb: number;
+  rbwHz?: number;
+  attenuationDb?: number;
+}
+
+export interface JudgeOptions {
+  channel: number;
+  mask: Mask;
+  noiseFloor?: NoiseFloor;
+  /** Declared neighbours. */
+  excludeChannels?: readonly number[];
+  sampleResponse?: Response;
+  filterResponse?: Response;
+}
+
+export interface Band {
+  /** Of the band's centre from the nearer channel edge; negative below the channel. */
+  offsetMhz: number;
+  centreHz: number;
+  /** NaN (null in JSON) where the band has no points. */
+  attenuationDb: number;
+  limitDb: number;
+  marginDb: number;
+  state: BandState;
+  doubt?: Doubt;
+  /** Within 3 dB of the floor, so the true attenuation is at least what is shown. */
+  nearFloor: boolean;
+  /** The floor as an attenuation in this band, after corrections: the deepest that can be seen here. */
+  floorDb: number;
+}
+
+export interface Assessment {
+  verdict: Verdict;
+  channel: number;
+  mask: Mask;
+  /** `distorted` is power in the channel that is not shaped like TV; `unknown` is a channel that the trace misses. */
+  signal: "present" | "absent" | "distorted" | "unknown";
+  /** Null where the trace is uncalibrated. */
+  channelPowerDbm: number | null;
+  /** In the trace's own unit. */
+  channelPowerDb: number | null;
+  /** Subtract a corrected point's level from this for its attenuation in 500 kHz. */
+  referenceDb: number | null;
+  marginDb: number | null;
+  marginIsLowerBound: boolean;
+  /** The band behind `marginDb`. */
+  worst: Band | null;
+  /** The worst of the bands clear of the floor: what margin warnings and trends use. */
+  worstClear: Band | null;
+  /** In rising frequency. */
+  bands: Band[];
+  /** The per-point level that was taken as the floor, and whether it was given or is the quietest band's. */
+  floor: { levelDb: number; known: boolean } | null;
+  /** A filter response was put in, so the result is worked out and not measured after the filter. */
+  estimate: boolean;
+  excludedChannels: number[];
+  otherStations: { channel: number; relativeDb: number | null }[];
+  reasons: Reason[];
+  /** Every reason's message, then whatever else the reader should know. */
+  warnings: string[];
+}

@@ -1,0 +1,175 @@
+/** Steps 1 to 4 of the verdict: from points to the power in the channel and in each band. */
+import type { Trace } from "../../drivers/contract.js";
+import { fromDb, toDb } from "../../drivers/decibels.js";
+import { InputError } from "../errors.js";
+import { formatHz } from "../format.js";
+import { CHANNEL_WIDTH_HZ, lowerEdgeHz } from "../rules/channels.js";
+import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
+import type { JudgeOptions, NoiseFloor } from "./assessment.js";
+import { PowerCurve, type Stretch } from "./curve.js";
+import { correctionDb, covers, type Response } from "./response.js";
+import type { Scene } from "./stations.js";
+
+/** The noise bandwidth of a Gaussian filter over its 3 dB width. */
+const NOISE_BANDWIDTH_FACTOR = 1.0645;
+const NEAR_FLOOR = fromDb(3);
+/** 20 GHz either way. It bounds the work that an absurd frequency in a file can ask for. */
+const MOST_BANDS_A_SIDE = 40_000;
+/** Rounded frequencies must not make a spacing equal to the RBW look wider than it. */
+const SPACING_TOLERANCE = 1.005;
+
+export interface MeasuredBand {
+  offsetMhz: number;
+  centreHz: number;
+  /** In the trace's linear unit, corrected, and less the floor where that is allowed. */
+  power: number;
+  floorPower: number;
+  nearFloor: boolean;
+  gap: boolean;
+  /** Outside a response that should have corrected it. */
+  uncorrected: boolean;
+}
+
+export interface Measurement {
+  scene: Scene;
+  rbwHz: number;
+  noiseBandwidthHz: number;
+  channelCovered: boolean;
+  /** The share of the channel for which points are missing. */
+  channelGapShare: number;
+  channelPower: number;
+  /** The corrected power in any 6 MHz channel, from as much of it as the trace holds. */
+  powerIn(channel: number): number;
+  bands: MeasuredBand[];
+  floorKnown: boolean;
+  /** The widest spacing of points that exceeds the RBW, if any does. */
+  sparseStepHz: number | null;
+  notes: string[];
+}
+
+export function measure(trace: Trace, options: JudgeOptions): Measurement {
+  const { sampleResponse, filterResponse } = options;
+  const shown = PowerCurve.fromDb(trace.frequencyHz, trace.levelDb);
+  const stepHz = shown.usualStepHz();
+  const rbwHz = trace.rbwHz ?? stepHz;
+  const noiseBandwidthHz = trace.noiseBandwidthHz ?? NOISE_BANDWIDTH_FACTOR * rbwHz;
+  const lowHz = lowerEdgeHz(options.channel);
+  const highHz = lowHz + CHANNEL_WIDTH_HZ;
+  const slackHz = Math.min(stepHz * SPACING_TOLERANCE, MASK_BANDWIDTH_HZ / 2);
+  const channelCovered = shown.startHz <= lowHz + slackHz && shown.stopHz >= highHz - slackHz;
+  requireCover("sample", sampleResponse, lowHz, highHz, slackHz);
+  requireCover("filter", filterResponse, lowHz, highHz, slackHz);
+
+  const gainOf = (sample?: Response, filter?: Response): PowerCurve =>
+    PowerCurve.fromDb(trace.frequencyHz, correctionDb(trace.frequencyHz, sample, filter));
+  const gain = sampleResponse || filterResponse ? gainOf(sampleResponse, filterResponse) : undefined;
+  const corrected = gain ? shown.times(gain) : shown;
+  const shape = filterResponse ? (sampleResponse ? shown.times(gainOf(sampleResponse)) : shown) : corrected;
+
+  // One absent row doubles a step; it only matters where the RBW does not bridge it.
+  const holeHz = Math.max(1.5 * rbwHz, 1.9 * stepHz);
+  const hasGap = (stretch: Stretch): boolean => stretch.missingHz > 0 || stretch.widestStepHz > holeHz;
+  const spans = (channelCovered ? bandCentres(shown, lowHz, highHz, slackHz) : []).map((centreHz) => {
+    const fromHz = centreHz - MASK_BANDWIDTH_HZ / 2;
+    return { centreHz, fromHz, toHz: fromHz + MASK_BANDWIDTH_HZ, raw: shown.over(fromHz, fromHz + MASK_BANDWIDTH_HZ) };
+  });
+
+  let quietest = Infinity;
+  let widestMeanStepHz = stepHz;
+  for (const { raw } of spans) {
+    if (hasGap(raw)) continue;
+    quietest = Math.min(quietest, raw.mean);
+    widestMeanStepHz = Math.max(widestMeanStepHz, raw.meanStepHz);
+  }
+  const notes: string[] = [];
+  const knownFloor = usableFloor(options.noiseFloor, trace, quietest, notes);
+  const floor = knownFloor ?? (Number.isFinite(quietest) ? quietest : quietestStretch(shown));
+
+  const pointsPerBand = MASK_BANDWIDTH_HZ / noiseBandwidthHz;
+  const bands = spans.map(({ centreHz, fromHz, toHz, raw }): MeasuredBand => {
+    const nearFloor = raw.mean < floor * NEAR_FLOOR;
+    const mean = gain ? corrected.over(fromHz, toHz).mean : raw.mean;
+    const floorMean = gain ? floor * gain.over(fromHz, toHz).mean : floor;
+    // Never more than half: a steep response can weight the noisiest points most.
+    const noise = knownFloor === undefined || nearFloor ? 0 : Math.min(floorMean, mean / NEAR_FLOOR);
+    return {
+      offsetMhz: (centreHz - (centreHz < lowHz ? lowHz : highHz)) / 1e6,
+      centreHz,
+      power: (mean - noise) * pointsPerBand,
+      floorPower: floorMean * pointsPerBand,
+      nearFloor,
+      gap: hasGap(raw),
+      uncorrected:
+        (sampleResponse !== undefined && !covers(sampleResponse, fromHz, toHz, slackHz)) ||
+        (filterResponse !== undefined && !covers(filterResponse, fromHz, toHz, slackHz)),
+    };
+  });
+
+  const pointsPerChannel = CHANNEL_WIDTH_HZ / noiseBandwidthHz;
+  const inChannel = corrected.over(lowHz, highHz);
+  const holeInChannelHz = inChannel.widestStepHz > holeHz ? inChannel.widestStepHz : 0;
+  return {
+    scene: { shown, shape, floor, stepHz },
+    rbwHz,
+    noiseBandwidthHz,
+    channelCovered,
+    channelGapShare: (inChannel.missingHz + holeInChannelHz) / CHANNEL_WIDTH_HZ,
+    channelPower: inChannel.mean * pointsPerChannel,
+    powerIn: (channel) =>
+      corrected.over(lowerEdgeHz(channel), lowerEdgeHz(channel) + CHANNEL_WIDTH_HZ).mean * pointsPerChannel,
+    bands,
+    floorKnown: knownFloor !== undefined,
+    sparseStepHz: trace.rbwHz !== null && widestMeanStepHz > rbwHz * SPACING_TOLERANCE ? widestMeanStepHz : null,
+    notes,
+  };
+}
+
+function bandCentres(curve: PowerCurve, lowHz: number, highHz: number, slackHz: number): number[] {
+  const fit = (roomHz: number): number =>
+    Math.min(MOST_BANDS_A_SIDE, Math.floor((roomHz + slackHz) / MASK_BANDWIDTH_HZ));
+  const centres: number[] = [];
+  for (let k = fit(lowHz - curve.startHz); k > 0; k--) centres.push(lowHz - (k - 0.5) * MASK_BANDWIDTH_HZ);
+  for (let k = 0, end = fit(curve.stopHz - highHz); k < end; k++) centres.push(highHz + (k + 0.5) * MASK_BANDWIDTH_HZ);
+  return centres;
+}
+
+/** The floor's stand-in for a trace with no whole band in it. */
+export function quietestStretch(curve: PowerCurve): number {
+  const widthHz = Math.max(100e3, (curve.stopHz - curve.startHz) / 2000);
+  let quietest = Infinity;
+  for (let k = 0; k < 2000 && curve.startHz + k * widthHz < curve.stopHz; k++) {
+    const { mean } = curve.over(curve.startHz + k * widthHz, curve.startHz + (k + 1) * widthHz);
+    if (mean < quietest) quietest = mean;
+  }
+  return quietest;
+}
+
+function requireCover(kind: string, response: Response | undefined, lowHz: number, highHz: number, slackHz: number) {
+  if (!response || covers(response, lowHz, highHz, slackHz)) return;
+  const range = `${formatHz(response.frequencyHz[0] ?? NaN)} to ${formatHz(response.frequencyHz.at(-1) ?? NaN)}`;
+  throw new InputError(
+    `The ${kind} response runs from ${range} and does not cover the channel, ${formatHz(lowHz)} to ` +
+      `${formatHz(highHz)}. Use one measured across the channel and at least 6 MHz either side.`,
+  );
+}
+
+function usableFloor(
+  floor: NoiseFloor | undefined,
+  trace: Trace,
+  quietest: number,
+  notes: string[],
+): number | undefined {
+  if (!floor) return undefined;
+  let problem: string | undefined;
+  if (floor.rbwHz !== undefined && !(Math.abs((trace.rbwHz ?? NaN) / floor.rbwHz - 1) < 0.02)) {
+    problem = `it was measured at an RBW of ${formatHz(floor.rbwHz)}, which is not this trace's`;
+  } else if (floor.attenuationDb !== undefined && floor.attenuationDb !== trace.attenuationDb) {
+    problem = `it was measured with ${floor.attenuationDb} dB of attenuation, which is not this trace's`;
+  } else if (Number.isFinite(quietest) && fromDb(floor.levelDb) > quietest * NEAR_FLOOR) {
+    // Subtracting a floor that is too high could turn a violation into a pass.
+    problem = `the trace itself goes down to ${toDb(quietest).toFixed(1)}, well under ${floor.levelDb}`;
+  }
+  if (problem === undefined) return fromDb(floor.levelDb);
+  notes.push(`The noise floor was not used: ${problem}. Measure it again with the same settings.`);
+  return undefined;
+}

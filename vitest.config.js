@@ -1,0 +1,21 @@
+import { defineConfig } from "vitest/config";
+
+// The time limits only catch hangs; nothing here measures speed.
+const limits = { testTimeout: 90_000, hookTimeout: 60_000, expect: { poll: { timeout: 30_000, interval: 20 } } };
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          ...limits,
+          name: "unit",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/interop/**", "test/browser/**"],
+        },
+      },
+      { test: { ...limits, name: "interop", include: ["test/interop/**/*.test.ts"] } },
+      { test: { ...limits, name: "browser", include: ["test/browser/**/*.test.ts"] } },
+    ],
+  },
+});

@@ -1,0 +1,32 @@
+/** How a driver is offered to the config. A new one is a folder, and a line in meters.ts or analyzers.ts. */
+import type { z } from "zod";
+import type { Clock } from "./clock.js";
+import type { Link } from "./links/link.js";
+
+export interface DriverContext {
+  clock: Clock;
+  /** Aborts when the daemon stops or reloads. A driver that owns a socket or timer lets go of it then. */
+  signal: AbortSignal;
+  /** The link that the device's `link` key names. Other devices may share it. */
+  link(): Link;
+}
+
+export interface Driver<Device, Options extends z.ZodObject = z.ZodObject> {
+  /** Its own config keys, as a `section`. The core adds `driver`, `link`, `every` and `staleAfter`. */
+  options: Options;
+  /** False where the driver opens its own connection, or none. */
+  usesLink: boolean;
+  /** The poll period where the config gives none. */
+  everyMs?: number;
+  /** An analyzer that cannot be tuned or hurried: `sweep` waits for the next trace, however long that takes. */
+  passive?: boolean;
+  /** A meter's reading names, so that a limit on any other is caught in the config. */
+  readings?(options: z.output<Options>): string[];
+  /** Loads heavy libraries, and touches no device: a missing one fails its polls instead. */
+  create(options: z.output<Options>, context: DriverContext): Device | Promise<Device>;
+}
+
+/** Lets `create` see the types of the driver's own options. */
+export function defineDriver<Device, Options extends z.ZodObject>(driver: Driver<Device, Options>): Driver<Device> {
+  return driver;
+}

@@ -1,0 +1,5 @@
+import type { Meter } from "./contract.js";
+import type { Driver } from "./driver.js";
+
+/** By the name that a meter's `driver` key gives. */
+export const METERS: Record<string, Driver<Meter>> = {};

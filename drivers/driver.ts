@@ -9,6 +9,8 @@ export interface DriverContext {
   signal: AbortSignal;
   /** The link that the device's `link` key names. Other devices may share it. */
   link(): Link;
+  /** Asks a meter for each reading's `raw`, which costs time that only commissioning needs to spend. */
+  wantsRaw?: boolean;
 }
 
 export interface Driver<Device, Options extends z.ZodObject = z.ZodObject> {

@@ -1,5 +1,6 @@
 import type { Meter } from "./contract.js";
 import type { Driver } from "./driver.js";
+import { modbus } from "./modbus/index.js";
 
 /** By the name that a meter's `driver` key gives. */
-export const METERS: Record<string, Driver<Meter>> = {};
+export const METERS: Record<string, Driver<Meter>> = { modbus };

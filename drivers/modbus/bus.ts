@@ -1,0 +1,173 @@
+/** One link's Modbus traffic, and the defences against taking one request's reply for another's. */
+import { type Clock, pause } from "../clock.js";
+import { DeviceError } from "../contract.js";
+import type { Link } from "../links/link.js";
+import type { Parser, Wire } from "../links/wire.js";
+import { type Answer, Codec } from "./codec.js";
+import { failureOf } from "./exceptions.js";
+import { asTcp, replyBytes, rtuReply, SHORTEST_FRAME_BYTES, tcpReply } from "./frames.js";
+import type { Span } from "./plan.js";
+
+export type Framing = "rtu" | "tcp";
+export type Ask = (span: Span) => Promise<Answer>;
+
+/** A reply may be five timeouts late, and RTU has no ids to tell it by. Nor has the far side of a gateway. */
+const QUARANTINE_TIMEOUTS = 5.5;
+const LONGEST_BACKOFF_MS = 8000;
+/** The standard's fixed gap between frames above 19,200 baud. */
+const SHORTEST_GAP_MS = 1.75;
+/** Added to a unit's usual reply time when listening for a second frame. */
+const SECOND_FRAME_SLACK_MS = 5;
+const WARY_FOR_MS = 3600e3;
+
+interface Unit {
+  /** Polls in a row that have left a request unanswered. */
+  misses: number;
+  /** It is asked nothing until then. */
+  hold?: { untilMs: number; error: DeviceError };
+  /** How long its replies take, at their recent worst. */
+  replyMs: number;
+  /** The latest RTU reply to each request, by the request's function, address and size. */
+  replies: Map<number, Buffer>;
+}
+
+const buses = new WeakMap<Link, Bus>();
+
+export class Bus {
+  private readonly codec = new Codec();
+  private readonly units = new Map<number, Unit>();
+  private readonly byteMs: number;
+  private transaction = 0;
+  /** Frames that nobody asked for have been seen on this link. */
+  private waryUntilMs = -Infinity;
+
+  static of(link: Link, clock: Clock): Bus {
+    const bus = buses.get(link) ?? new Bus(link, clock);
+    buses.set(link, bus);
+    return bus;
+  }
+
+  private constructor(
+    private readonly link: Link,
+    private readonly clock: Clock,
+  ) {
+    const { baud, dataBits, parity, stopBits } = link.options;
+    this.byteMs = link.kind === "serial" ? (1000 * (1 + dataBits + Number(parity !== "none") + stopBits)) / baud : 0;
+  }
+
+  /** Runs one unit's requests with the link to itself. */
+  async poll<T>(id: number, framing: Framing, signal: AbortSignal, job: (ask: Ask) => Promise<T>): Promise<T> {
+    const unit = this.units.get(id) ?? { misses: 0, replyMs: 0, replies: new Map<number, Buffer>() };
+    this.units.set(id, unit);
+    const heldMs = (): number => (unit.hold ? unit.hold.untilMs - this.clock.monoMs() : 0);
+    for (;;) {
+      if (signal.aborted) throw new DeviceError("closed", "The meter is closed.");
+      if (unit.hold && heldMs() > 0) {
+        // One miss may be a glitch, and is waited out, away from the link. A dead unit says so at once.
+        if (unit.misses > 1) throw unit.hold.error;
+        await pause(this.clock, heldMs(), signal);
+        continue;
+      }
+      const done = await this.link.exclusive(async (wire) => {
+        // Another meter of the same unit may have missed a reply while this one queued.
+        if (heldMs() > 0) return undefined;
+        const result = await job((span) => this.ask(wire, id, unit, framing, span));
+        unit.misses = 0;
+        return { result };
+      });
+      if (done) return done.result;
+    }
+  }
+
+  private async ask(wire: Wire, id: number, unit: Unit, framing: Framing, span: Span): Promise<Answer> {
+    const request = this.codec.encode(id, span);
+    try {
+      const reply = await (framing === "tcp" ? this.askTcp(wire, request) : this.askRtu(wire, unit, request));
+      const answer = this.codec.decode(reply);
+      const failure = typeof answer === "number" && failureOf(answer);
+      if (failure) throw failure;
+      return answer;
+    } catch (cause) {
+      if (!(cause instanceof DeviceError)) throw cause;
+      const error = new DeviceError(cause.kind, `Unit ${id}: ${cause.message}`);
+      // Over TCP framing, a reply dies with its connection, and a mislabelled one means that ours is still to come.
+      const mayYetAnswer = cause.kind === "timeout" || cause.kind === (framing === "tcp" ? "garbled" : "connect");
+      if (mayYetAnswer || (framing === "rtu" && wire.ended)) this.holdBack(unit, request, error);
+      throw error;
+    }
+  }
+
+  private holdBack(unit: Unit, request: Buffer, error: DeviceError): void {
+    const quarantineMs = QUARANTINE_TIMEOUTS * this.link.options.timeout + this.wireMs(request);
+    const backoffMs = Math.min(quarantineMs * 2 ** unit.misses++, LONGEST_BACKOFF_MS);
+    unit.hold = { untilMs: this.clock.monoMs() + Math.max(quarantineMs, backoffMs), error };
+  }
+
+  private wireMs(request: Buffer): number {
+    return (request.length + replyBytes(request)) * this.byteMs;
+  }
+
+  private askTcp(wire: Wire, request: Buffer): Promise<Buffer> {
+    const id = (this.transaction = (this.transaction + 1) & 0xffff);
+    wire.discard();
+    wire.write(asTcp(request, id));
+    return wire.read(tcpReply(request, id));
+  }
+
+  private async askRtu(wire: Wire, unit: Unit, request: Buffer): Promise<Buffer> {
+    const key = request.readUIntBE(1, 5);
+    let reply = await this.exchange(wire, unit, request);
+    const isCopy = (frame: Buffer): boolean => {
+      for (const [other, earlier] of unit.replies) if (other !== key && earlier.equals(frame)) return true;
+      return false;
+    };
+    // Either two blocks hold the same values, or the other's reply was doubled and ours is still to come.
+    if (isCopy(reply)) {
+      const second = await this.secondFrame(wire, unit, request, reply);
+      if (second) {
+        reply = second;
+      } else if (this.clock.monoMs() < this.waryUntilMs && !unit.replies.get(key)?.equals(reply)) {
+        const again = await this.exchange(wire, unit, request);
+        if (!again.equals(reply)) throw new DeviceError("timeout", "Its reply may be a copy of an earlier one.");
+      }
+    }
+    unit.replies.set(key, reply);
+    return reply;
+  }
+
+  private async exchange(wire: Wire, unit: Unit, request: Buffer): Promise<Buffer> {
+    if (this.byteMs) await wire.quiet(Math.max(3.5 * this.byteMs, SHORTEST_GAP_MS));
+    const askedMs = this.clock.monoMs();
+    if (wire.discard().length >= SHORTEST_FRAME_BYTES) this.waryUntilMs = askedMs + WARY_FOR_MS;
+    wire.write(request);
+    const seen = { damage: false };
+    const parser = rtuReply(request, () => (seen.damage = true));
+    try {
+      const reply = await wire.read(parser, { timeoutMs: this.link.options.timeout + this.wireMs(request) });
+      unit.replyMs = Math.max(this.clock.monoMs() - askedMs, 0.9 * unit.replyMs);
+      return reply;
+    } catch (error) {
+      // The reply has come and gone, so a noisy line need not cost a quarantine as well.
+      if (!seen.damage || wire.ended) throw error;
+      throw new DeviceError("garbled", "Its reply has a bad CRC. Check the wiring, termination and parity.");
+    }
+  }
+
+  private async secondFrame(wire: Wire, unit: Unit, request: Buffer, first: Buffer): Promise<Buffer | undefined> {
+    const next: Parser<Buffer> = rtuReply(request);
+    const timeoutMs = Math.min(unit.replyMs + SECOND_FRAME_SLACK_MS, this.link.options.timeout) + this.wireMs(request);
+    const untilMs = this.clock.monoMs() + timeoutMs;
+    try {
+      for (;;) {
+        const frame = await wire.read(next, { timeoutMs: untilMs - this.clock.monoMs(), mayBeSilent: true });
+        this.waryUntilMs = untilMs + WARY_FOR_MS;
+        if (!frame.equals(first)) return frame;
+        if (this.clock.monoMs() > untilMs) throw new DeviceError("garbled", "It keeps repeating one reply.");
+      }
+    } catch (error) {
+      if (wire.ended || (error as DeviceError).kind !== "timeout") throw error;
+      if (wire.discard().length < SHORTEST_FRAME_BYTES) return undefined;
+      throw new DeviceError("timeout", "Its reply may be a copy of an earlier one.");
+    }
+  }
+}

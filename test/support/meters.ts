@@ -1,0 +1,38 @@
+import { onTestFinished } from "vitest";
+import { systemClock } from "../../drivers/clock.js";
+import type { Reading } from "../../drivers/contract.js";
+import type { DriverContext } from "../../drivers/driver.js";
+import type { Link } from "../../drivers/links/link.js";
+import { METERS } from "../../drivers/meters.js";
+import { parse } from "../../drivers/schema.js";
+import { type ModbusSimulation, serveModbus } from "../../src/simulator/modbus.js";
+import { tcpServer, testLink } from "./net.js";
+
+/** A meter from its config keys, closed with the test. */
+export async function testMeter(driver: string, keys: object, link?: Link, context: Partial<DriverContext> = {}) {
+  const { value, problems } = parse(METERS[driver].options, keys);
+  if (problems) throw new Error(JSON.stringify(problems));
+  const stop = new AbortController();
+  onTestFinished(() => stop.abort());
+  return METERS[driver].create(value, { clock: systemClock, signal: stop.signal, link: () => link!, ...context });
+}
+
+/** Each problem with a meter's keys, as "path: message". */
+export function meterProblems(driver: string, keys: object) {
+  return (parse(METERS[driver].options, keys).problems ?? []).map(
+    ({ path, message }) => `${path.join(".")}: ${message}`,
+  );
+}
+
+export const valuesOf = (readings: Reading[]) => Object.fromEntries(readings.map(({ name, value }) => [name, value]));
+
+/** A link to simulated Modbus units over loopback, and the requests that they have had. */
+export async function modbusLink(simulation: ModbusSimulation, keys: object = {}, clock = systemClock) {
+  const requests: [unit: number, functionCode: number, start: number, size: number][] = [];
+  const device: ModbusSimulation["device"] = (unit, request) => {
+    requests.push([unit, request.functionCode, request.start, request.size]);
+    return simulation.device(unit, request);
+  };
+  const server = await tcpServer((socket) => serveModbus(socket, { ...simulation, device }));
+  return { link: testLink({ tcp: server.address, timeout: "20s", ...keys }, clock), requests, server };
+}

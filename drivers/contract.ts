@@ -21,6 +21,8 @@ export interface Trace {
   detector: Detector | null;
   /** Absent where the instrument has no such flag. */
   overloaded?: boolean;
+  /** The most total power that the input takes at these settings. It stands in for a missing overload flag. */
+  inputLimitDbm?: number;
   attenuationDb?: number;
   instrument?: string;
   /** How many sweeps were averaged in power. */

@@ -1,0 +1,68 @@
+/** From an analyzer's bytes to text, numbers and levels. */
+import { type Detector, DeviceError } from "../contract.js";
+import type { Parser } from "../links/wire.js";
+
+const LF = 0x0a;
+const HASH = 0x23;
+const PROMPT = 0x3e;
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+/** SCPI writes 9.91e37 for "not a number", and some makers -999 or the like for "not swept". */
+const LARGEST_LEVEL_DB = 300;
+const FEWEST_POINTS = 11;
+
+const DETECTORS: [RegExp, Detector][] = [
+  [/^(RMS|RAV)/, "rms"],
+  [/^(AVER|VAV)/, "average"],
+  [/^SAMP/, "sample"],
+  [/^NEG/, "negative-peak"],
+  [/^(POS|PEAK|APE|QPE)/, "peak"],
+  [/^(NORM|AUTO)/, "normal"],
+];
+
+/** One line, or the payload of one block. Blank lines, NULs and a telnet prompt before it are skipped. */
+export const reply: Parser<Buffer> = (received) => {
+  const start = received.findIndex((byte) => byte > 0x20 && byte !== PROMPT);
+  if (start < 0) return undefined;
+  const digits = received[start] === HASH ? (received[start + 1] ?? 0) - 0x30 : 0;
+  if (digits < 1 || digits > 9) {
+    const end = received.indexOf(LF, start);
+    return end < 0 ? undefined : { value: Buffer.from(received.subarray(start, end)), usedBytes: end + 1 };
+  }
+  const payload = start + 2 + digits;
+  if (received.length < payload) return undefined;
+  const length = received.toString("latin1", start + 2, payload);
+  if (!/^\d+$/.test(length)) throw new DeviceError("garbled", "The analyzer sent a block with no length.");
+  const end = payload + Number(length);
+  return received.length < end ? undefined : { value: Buffer.from(received.subarray(payload, end)), usedBytes: end };
+};
+
+export function textOf(bytes: Buffer): string {
+  return bytes.toString("latin1").replaceAll("\0", "").trim();
+}
+
+/** A device's text, fit to go into a message. */
+export function quoted(text: string): string {
+  return `"${text.slice(0, 80).replace(/[^ -~]/g, "?")}"`;
+}
+
+export function numberOf(text: string, query: string): number {
+  const bare = text.replace(/\s*(hz|db|s)$/i, "");
+  if (NUMBER.test(bare)) return Number(bare);
+  throw new DeviceError("garbled", `The analyzer answered ${query} with ${quoted(text)}, which is not a number.`);
+}
+
+export function detectorOf(text: string, averageType = ""): Detector | null {
+  const word = text.replaceAll('"', "").toUpperCase();
+  if (word.startsWith("AVER") && /^"?(POW|RMS)/i.test(averageType)) return "rms";
+  return DETECTORS.find(([pattern]) => pattern.test(word))?.[1] ?? null;
+}
+
+export function levelsOf(payload: Buffer): Float64Array {
+  const fields = textOf(payload).replace(/,$/, "").split(",");
+  const levels = Float64Array.from(fields, (field) => numberOf(field.trim(), "the trace query"));
+  if (levels.length < FEWEST_POINTS) throw new DeviceError("garbled", "The analyzer sent a trace with too few points.");
+  if (levels.every((level) => level >= 0 && level < 10)) {
+    throw new DeviceError("refused", "The analyzer's trace is empty, or in watts or volts. Set its unit to dBm.");
+  }
+  return levels.map((level) => (Math.abs(level) < LARGEST_LEVEL_DB ? level : NaN));
+}

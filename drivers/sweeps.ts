@@ -1,0 +1,67 @@
+/** What the analyzer drivers share: covering a span in segments, and waiting on a slow instrument. */
+import { DeviceError, type Trace } from "./contract.js";
+import type { Link } from "./links/link.js";
+import type { Parser, Wire } from "./links/wire.js";
+
+export interface Span {
+  startHz: number;
+  stopHz: number;
+}
+
+export type Points = Pick<Trace, "frequencyHz" | "levelDb">;
+
+/** A device that drips bytes for ever is given up on after this many waits. */
+const MOST_WAITS = 600;
+
+/** The fewest equal segments, sharing their ends, in which `points` lie no more than `stepHz` apart. */
+export function segmentsOf({ startHz, stopHz }: Span, points: number, stepHz: number): Span[] {
+  const count = Math.max(1, Math.ceil((stopHz - startHz) / ((points - 1) * stepHz)));
+  const edgeHz = (k: number): number => Math.round(startHz + ((stopHz - startHz) * k) / count);
+  return Array.from({ length: count }, (_, k) => ({ startHz: edgeHz(k), stopHz: edgeHz(k + 1) }));
+}
+
+/** Joins rising segments. Where they overlap, the earlier one stands. */
+export function stitch(segments: readonly Points[]): Points {
+  const frequencyHz: number[] = [];
+  const levelDb: number[] = [];
+  for (const segment of segments) {
+    const reachedHz = (frequencyHz.at(-1) ?? -Infinity) + 0.5;
+    segment.frequencyHz.forEach((hz, i) => {
+      if (hz <= reachedHz) return;
+      frequencyHz.push(hz);
+      levelDb.push(segment.levelDb[i] ?? NaN);
+    });
+  }
+  return { frequencyHz: Float64Array.from(frequencyHz), levelDb: Float64Array.from(levelDb) };
+}
+
+export function isTimeout(error: unknown): boolean {
+  return error instanceof DeviceError && error.kind === "timeout";
+}
+
+/** Times out on silence and not on total time, since a long trace on a slow wire can take minutes. */
+export async function readUntilSilent<T>(
+  wire: Wire,
+  parse: Parser<T>,
+  silenceMs: number,
+  maxBytes: number,
+): Promise<T> {
+  for (let waits = 1; ; waits++) {
+    const heardMs = wire.heardMs;
+    try {
+      return await wire.read(parse, { timeoutMs: silenceMs, maxBytes });
+    } catch (error) {
+      if (!isTimeout(error) || wire.heardMs === heardMs || waits >= MOST_WAITS) throw error;
+    }
+  }
+}
+
+/** Holds the link for a whole sweep. A failure ends the connection, or a late reply would pass for the next one. */
+export function holding<T>(link: Link, sweep: (wire: Wire) => Promise<T>): Promise<T> {
+  return link.exclusive((wire) =>
+    sweep(wire).catch((error: unknown) => {
+      wire.reset();
+      throw error;
+    }),
+  );
+}

@@ -1,0 +1,38 @@
+import type { Duplex } from "node:stream";
+import { onTestFinished } from "vitest";
+import { ANALYZERS } from "../../drivers/analyzers.js";
+import { systemClock } from "../../drivers/clock.js";
+import type { Link } from "../../drivers/links/link.js";
+import { FrontEnd } from "../../src/simulator/front-end.js";
+import { Station } from "../../src/simulator/station.js";
+import { tcpServer, testLink } from "./net.js";
+import { serialPort } from "./pty.js";
+
+/** The daemon's default sweep of channel 27. */
+export const SWEEP = { startHz: 541.5e6, stopHz: 560.5e6, rbwHz: 30e3, average: 4 };
+export const STRINGENT = { channel: 27, mask: "stringent" } as const;
+
+export function modelled(settings = {}, frontEndSettings = {}) {
+  const station = new Station({ channel: 27, powerW: 500, seed: 1, ...settings });
+  return { station, frontEnd: new FrontEnd([station], frontEndSettings) };
+}
+
+/** A link to a simulator, through a real socket or pty. */
+export async function linkTo(simulator: { serve(stream: Duplex): void }, kind = "tcp", options = {}) {
+  const keys = { timeout: "20s", ...options };
+  if (kind === "tcp") return testLink({ tcp: (await tcpServer((socket) => simulator.serve(socket))).address, ...keys });
+  const port = await serialPort();
+  simulator.serve(port.device);
+  return testLink({ serial: port.path, ...keys });
+}
+
+export async function analyzerOn(link: Link, name: string, options = {}, clock = systemClock) {
+  const stop = new AbortController();
+  onTestFinished(() => stop.abort());
+  const driver = ANALYZERS[name];
+  return driver.create(driver.options.parse(options), { clock, signal: stop.signal, link: () => link });
+}
+
+export function widestStepHz({ frequencyHz }: { frequencyHz: Float64Array }) {
+  return Math.max(...frequencyHz.slice(1).map((hz, i) => hz - frequencyHz[i]));
+}

@@ -31,3 +31,7 @@ export function formatDuration(ms: number): string {
 export function listOf(items: readonly (string | number)[], joiner = "and"): string {
   return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${joiner} ${String(items.at(-1))}`;
 }
+
+export function isoTime(wallMs: number): string {
+  return new Date(wallMs).toISOString();
+}

@@ -1,0 +1,138 @@
+export type Severity = "warning" | "critical";
+
+/** Stands where a transmitter's name would, for alarms about the site itself. */
+export const SITE = "site";
+
+export const EVENT_TYPES = [
+  "raised",
+  "lowered",
+  "cleared",
+  "acknowledged",
+  "shelved",
+  "unshelved",
+  "maintenance_started",
+  "maintenance_ended",
+] as const;
+export type EventType = (typeof EVENT_TYPES)[number];
+
+export interface AlarmEvent {
+  /** Rising, and never reused. */
+  seq: number;
+  time: string;
+  site: string;
+  transmitter: string;
+  /** "maintenance" for a window's start and end. */
+  alarm: string;
+  /** `raised` comes again for a rise in severity or a new cause, and when a shelf or window ends on a live alarm. */
+  type: EventType;
+  severity: Severity;
+  message: string;
+  /** The `seq` that first raised this occurrence of the alarm. */
+  raisedSeq?: number;
+  previousSeverity?: Severity;
+  /** On the record, but nobody is to be paged for it. */
+  suppressed?: "shelved" | "maintenance";
+  user?: string;
+  note?: string;
+}
+
+/** What a check says of one alarm. `evidenceMs` is when its measurement was taken; without it, now. */
+export type Condition =
+  /** Unknown holds a pending raise; hidden, by a cause with its own alarm, drops it. Neither ever clears. */
+  | { state: "unknown" | "hidden" }
+  | { state: "normal"; evidenceMs?: number; message?: () => string }
+  | {
+      state: "active";
+      severity: Severity;
+      message: () => string;
+      evidenceMs?: number;
+      /** One not seen before alarms again, as when a second device is lost. */
+      causes?: readonly string[];
+      /** Kept with the alarm, across restarts too, for the check to judge its clearing by. */
+      memo?: Record<string, number | string>;
+    };
+
+export const UNKNOWN: Condition = { state: "unknown" };
+export const HIDDEN: Condition = { state: "hidden" };
+export const NORMAL: Condition = { state: "normal" };
+
+export interface Timing {
+  raiseAfterMs: number;
+  clearAfterMs: number;
+}
+
+export const AT_ONCE: Timing = { raiseAfterMs: 0, clearAfterMs: 0 };
+
+export interface Now {
+  monoMs: number;
+  wallMs: number;
+}
+
+export interface Actor {
+  user: string;
+  note?: string;
+}
+
+/** A shelf or a maintenance window, in wall time. */
+export interface Hold extends Actor {
+  sinceMs: number;
+  untilMs: number;
+}
+
+/** All that must outlive a restart about one alarm. Stored as it is: add fields, and never rename one. */
+export interface AlarmRecord {
+  transmitter: string;
+  alarm: string;
+  active: boolean;
+  severity: Severity;
+  message: string;
+  raisedSeq: number;
+  raisedMs: number;
+  clearedMs: number | null;
+  needsAcknowledging: boolean;
+  acknowledged: (Actor & { atMs: number }) | null;
+  shelf: Hold | null;
+  /** A raise of this occurrence went out unsuppressed, so its clearing must go out too. */
+  announced: boolean;
+  causes: readonly string[];
+  memo: Record<string, number | string>;
+}
+
+export interface SavedAlarms {
+  records: AlarmRecord[];
+  /** By transmitter. */
+  maintenance: Record<string, Hold>;
+}
+
+/** An event with the state that it leaves, to be stored together. */
+export interface Change {
+  event: AlarmEvent;
+  record?: AlarmRecord;
+  /** The transmitter's window; null when it has ended. */
+  maintenance?: Hold | null;
+}
+
+export const ALARM_STATES = ["normal", "unacknowledged", "acknowledged", "returned", "shelved", "maintenance"] as const;
+
+/** An alarm as the API and MQTT show it. */
+export interface AlarmView {
+  transmitter: string;
+  alarm: string;
+  active: boolean;
+  /** As in ISA-18.2; `returned` is cleared but unacknowledged. */
+  state: (typeof ALARM_STATES)[number];
+  severity: Severity;
+  message: string;
+  /** Active, but its condition cannot be seen now: the device is lost, or another alarm is its cause. */
+  frozen: boolean;
+  raisedSeq: number;
+  raisedAt: string;
+  clearedAt: string | null;
+  acknowledged: (Actor & { time: string }) | null;
+  shelved: HoldView | null;
+}
+
+export interface HoldView extends Actor {
+  since: string;
+  until: string;
+}

@@ -1,0 +1,35 @@
+import { isoTime } from "../format.js";
+import type { AlarmRecord, AlarmView, Hold, HoldView } from "./types.js";
+
+export function holdView({ user, note, sinceMs, untilMs }: Hold): HoldView {
+  return { user, note, since: isoTime(sinceMs), until: isoTime(untilMs) };
+}
+
+function stateOf(record: AlarmRecord, inMaintenance: boolean): AlarmView["state"] {
+  if (record.shelf) return "shelved";
+  if (!record.active) return record.needsAcknowledging ? "returned" : "normal";
+  if (inMaintenance) return "maintenance";
+  return record.needsAcknowledging ? "unacknowledged" : "acknowledged";
+}
+
+export function alarmView(record: AlarmRecord, inMaintenance: boolean, frozen: boolean): AlarmView {
+  const { transmitter, alarm, active, severity, message, raisedSeq, acknowledged } = record;
+  return {
+    transmitter,
+    alarm,
+    active,
+    state: stateOf(record, inMaintenance),
+    severity,
+    message,
+    frozen: active && frozen,
+    raisedSeq,
+    raisedAt: isoTime(record.raisedMs),
+    clearedAt: record.clearedMs === null ? null : isoTime(record.clearedMs),
+    acknowledged: acknowledged && {
+      user: acknowledged.user,
+      note: acknowledged.note,
+      time: isoTime(acknowledged.atMs),
+    },
+    shelved: record.shelf && holdView(record.shelf),
+  };
+}

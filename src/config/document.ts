@@ -1,0 +1,131 @@
+/** A YAML file as plain data, with `${NAME}` filled in and a line number for every key. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { messageOf } from "../errors.js";
+import { decodeText } from "../text.js";
+
+export const MAX_CONFIG_BYTES = 4 * 2 ** 20;
+const MAX_ALIASES = 10_000;
+/** With aliases expanded. */
+const MAX_VALUES = 1_000_000;
+
+// The braces of ${NAME} would end a { flow map }, so they wait out the parse as private-use characters.
+const [OPEN, CLOSE] = ["\uE000", "\uE001"];
+const VARIABLE = new RegExp(`(\\$?)\\$${OPEN}(\\w+)${CLOSE}`, "g");
+
+export interface Finding {
+  line: number;
+  /** Dotted; empty for a fault in the YAML itself. */
+  key: string;
+  message: string;
+}
+
+export interface ConfigDocument {
+  /** Undefined where the YAML is too broken to go on. */
+  data?: unknown;
+  findings: Finding[];
+  /** The line of the key, or of its nearest parent that is there. */
+  lineOf(path: readonly PropertyKey[]): number;
+  /** Puts `${NAME}` back in place of its value, which may be a secret. */
+  conceal(message: string): string;
+}
+
+const SYNTAX_ADVICE: Record<string, string> = {
+  TAB_AS_INDENT: "This line is indented with a tab, which YAML does not allow. Indent with spaces.",
+  MULTIPLE_DOCS: 'A second document starts here. Remove the "---" line.',
+  BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put quotes around a value that holds ": ".',
+  BAD_INDENT: "Check the indentation, and that each { and [ above is closed.",
+  MISSING_CHAR: "A colon, comma or closing quote is missing near here.",
+  MULTILINE_IMPLICIT_KEY: 'A key needs a colon and a space after it, as in "channel: 27".',
+  BAD_DQ_ESCAPE: "A backslash inside double quotes starts an escape. Use single quotes.",
+};
+
+export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigDocument {
+  const text = decodeText(bytes)
+    // Text pasted from a web page or a word processor is often indented with no-break spaces.
+    .replace(/^[ \u00a0]+/gm, (indent) => " ".repeat(indent.length))
+    .replace(/\$\{(\w+)\}/g, `$$${OPEN}$1${CLOSE}`);
+  const lines = new LineCounter();
+  const lineAt = (node: unknown): number => (isNode(node) ? lines.linePos(node.range?.[0] ?? 0).line : 1);
+  const findings: Finding[] = [];
+  const filled = new Map<string, string>();
+  const conceal = (message: string): string =>
+    [...filled].reduce((rest, [name, value]) => rest.replaceAll(`"${value}"`, () => `\${${name}}`), message);
+  const broken = (): ConfigDocument => ({ findings, lineOf: () => 1, conceal });
+
+  try {
+    // The library's own check for repeated keys takes quadratic time, and its pretty errors would quote secrets.
+    const document = parseDocument(text, { lineCounter: lines, merge: true, uniqueKeys: false, prettyErrors: false });
+    const tabs = document.errors.filter((error) => error.code === "TAB_AS_INDENT");
+    for (const { pos, code, message } of tabs.length ? tabs : document.errors) {
+      const { line } = lines.linePos(pos[0]);
+      const advice = SYNTAX_ADVICE[code] ?? `This is not valid YAML: ${message.replace(/:.*/s, "")}.`;
+      if (findings.at(-1)?.line !== line) findings.push({ line, key: "", message: advice });
+    }
+    if (findings.length) return broken();
+
+    visit(document, {
+      Map(_, map) {
+        const seen = new Set<string>();
+        for (const { key } of map.items) {
+          const name = isScalar(key) && typeof key.value !== "symbol" ? (key.source ?? "") : undefined;
+          if (name === undefined) continue;
+          if (seen.has(name)) findings.push({ line: lineAt(key), key: name, message: "It is given twice. Keep one." });
+          seen.add(name);
+        }
+      },
+      Scalar(_, node) {
+        // 007 and 1.10 may be names or passwords, so a number keeps the form that it was typed in.
+        if (typeof node.value === "number" && String(node.value) !== node.source) node.value = node.source;
+        if (typeof node.value !== "string") return;
+        node.value = node.value.replace(VARIABLE, (_match, escaped: string, name: string) => {
+          const value = escaped ? `\${${name}}` : lookUp(name, env);
+          if (value !== undefined) filled.set(name, value);
+          else findings.push({ line: lineAt(node), key: "", message: unset(name) });
+          return value ?? "";
+        });
+      },
+    });
+    const data: unknown = document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
+    if (isTooLarge(data)) throw new RangeError(`it holds over ${MAX_VALUES} values with its aliases expanded`);
+    return { data, findings, conceal, lineOf: (path) => lineAt(keyNode(document, path)) };
+  } catch (error) {
+    findings.push({ line: 1, key: "", message: `Check the file's aliases and nesting: ${messageOf(error)}.` });
+    return broken();
+  }
+}
+
+const unset = (name: string): string => `The environment variable ${name} is not set. Set it, or write the value here.`;
+
+/** The environment, and then the credentials that systemd hands a service. */
+function lookUp(name: string, env: NodeJS.ProcessEnv): string | undefined {
+  if (Object.hasOwn(env, name) || !env.CREDENTIALS_DIRECTORY) return Object.hasOwn(env, name) ? env[name] : undefined;
+  try {
+    return readFileSync(join(env.CREDENTIALS_DIRECTORY, name), "utf8").replace(/\r?\n$/, "");
+  } catch {
+    return undefined;
+  }
+}
+
+function isTooLarge(data: unknown): boolean {
+  const values = [data];
+  for (const value of values) {
+    if (typeof value === "object" && value) for (const child of Object.values(value)) values.push(child);
+    if (values.length > MAX_VALUES) return true;
+  }
+  return false;
+}
+
+function keyNode(document: Document, path: readonly PropertyKey[]): unknown {
+  let node: unknown = document.contents;
+  let found = node;
+  for (const step of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node) ? node.items.find(({ key }) => String(key) === String(step)) : undefined;
+    const item: unknown = isSeq(node) ? node.items[Number(step)] : undefined;
+    if (!pair && !item) break;
+    [found, node] = pair ? [pair.key, pair.value] : [item, item];
+  }
+  return found;
+}

@@ -1,0 +1,177 @@
+/** A transmitter's `limits`, resolved with its licence and the defaults into plain thresholds. */
+import type { z } from "zod";
+import { parseQuantity, toWatts } from "../../drivers/quantities.js";
+import * as s from "../../drivers/schema.js";
+import type { Severity, Timing } from "../alarms/types.js";
+import { formatValue } from "../format.js";
+import { ERP_RULE, mostErpW, POWER_WINDOW } from "../rules/power.js";
+
+export interface Threshold {
+  side: "above" | "below" | "at";
+  severity: Severity;
+  /** In the reading's own unit; watts for a power. */
+  value: number;
+  /** The rule behind it, or that it is only good practice. */
+  basis: string;
+}
+
+export interface Limit {
+  /** Critical first. */
+  thresholds: Threshold[];
+  deadband: number | undefined;
+  timing: Timing;
+  /** Hidden while the transmitter is off the air. */
+  onAirOnly: boolean;
+}
+
+export interface Licence {
+  channel: number;
+  powerW: number | undefined;
+  erpW: number | undefined;
+}
+
+type Refuse = (message: string, path: string[]) => void;
+
+const KEYS = {
+  criticalAbove: ["above", "critical"],
+  criticalBelow: ["below", "critical"],
+  criticalWhen: ["at", "critical"],
+  warnAbove: ["above", "warning"],
+  warnBelow: ["below", "warning"],
+  warnWhen: ["at", "warning"],
+} as const;
+type Key = keyof typeof KEYS;
+
+const RF_READINGS = ["forward_power", "reflected_power", "vswr", "return_loss", "erp"];
+const OFF = "off";
+const PRACTICE = "good practice, not a rule";
+
+function parseAmount(text: string): { value: number; unit: string } | undefined {
+  const value = s.parseNumber(text);
+  return value === undefined ? parseQuantity(text.replace(/:1$/, "")) : { value, unit: "" };
+}
+
+function parseState(text: string): { value: number; unit: string } | undefined {
+  const truth = s.parseBoolean(text);
+  return truth === undefined ? parseAmount(text) : { value: Number(truth), unit: "" };
+}
+
+export const amount = s.scalar(parseAmount, "a number, with its unit if you like, such as 1.3, 60 C, 450 W or 80%");
+const level = s
+  .scalar(
+    (text) => (/^(off|none|false)$/i.test(text) ? OFF : parseAmount(text)),
+    'a number such as 1.3, 60 C, 450 W or 80%, or "off"',
+  )
+  .optional();
+const state = s.scalar(parseState, "true, false or a number").optional();
+
+export const limitSchema = s.section({
+  warnAbove: level,
+  criticalAbove: level,
+  warnBelow: level,
+  criticalBelow: level,
+  warnWhen: state,
+  criticalWhen: state,
+  deadband: amount.optional(),
+  raiseAfter: s.delayMs.optional(),
+  clearAfter: s.delayMs.optional(),
+  onAirOnly: s.boolean.optional(),
+  rule: s.text.optional(),
+});
+
+type Given = z.output<typeof limitSchema>;
+type Defaults = Partial<Record<Key, [value: number, basis: string]>>;
+
+function defaultsOf({ channel, powerW, erpW }: Licence): Map<string, Defaults> {
+  const share = (part: number, ofW: number): [number, string] => [
+    Number((part * ofW).toPrecision(12)),
+    `${Math.round(part * 100)} % of the licensed ${formatValue(ofW, "W")}; ${PRACTICE}`,
+  ];
+  const capW = mostErpW(channel);
+  const erpAbove = erpW && erpW * POWER_WINDOW.most < capW ? share(POWER_WINDOW.most, erpW) : undefined;
+  return new Map<string, Defaults>([
+    [
+      "forward_power",
+      powerW ? { warnBelow: share(POWER_WINDOW.least, powerW), warnAbove: share(POWER_WINDOW.most, powerW) } : {},
+    ],
+    ["vswr", { warnAbove: [1.5, PRACTICE], criticalAbove: [2, PRACTICE] }],
+    ["mask_margin", { warnBelow: [2, PRACTICE] }],
+    [
+      "erp",
+      {
+        warnAbove: erpAbove ?? [capW, ERP_RULE],
+        // Many licences are for the cap itself, where a meter's own error must not wake anyone.
+        criticalAbove: [capW * POWER_WINDOW.most, `10 % over the ${formatValue(capW, "W")} of ${ERP_RULE}`],
+      },
+    ],
+  ]);
+}
+
+/** An amount in the reading's own unit, or why it cannot be one. */
+export function inReadingUnit(name: string, given: { value: number; unit: string }, licence: Licence): number | string {
+  const { value, unit } = given;
+  const isPower = name === "forward_power" || name === "reflected_power" || name === "erp";
+  if (isPower && unit === "%") {
+    const wholeW = name === "erp" ? licence.erpW : licence.powerW;
+    const key = name === "erp" ? "licensedErp" : "licensedPower";
+    return wholeW ? (value * wholeW) / 100 : `A percentage needs "${key}". Add it, or give watts.`;
+  }
+  if (isPower) return toWatts(value, unit || "W") ?? `"${unit}" is not a unit of power. Use W, kW, dBm or %.`;
+  if (/^°?f$/i.test(unit)) return (value - 32) / 1.8;
+  return /^[km]w$/i.test(unit) ? (toWatts(value, unit) ?? value) : value;
+}
+
+function resolveLimit(name: string, given: Given, defaults: Defaults, licence: Licence, refuse: Refuse): Threshold[] {
+  const thresholds: Threshold[] = [];
+  for (const [key, [side, severity]] of Object.entries(KEYS) as [Key, (typeof KEYS)[Key]][]) {
+    const setting = given[key];
+    if (setting === OFF) continue;
+    const [value, basis] = setting
+      ? [inReadingUnit(name, setting, licence), given.rule ?? `the station's own limit`]
+      : (defaults[key] ?? []);
+    if (typeof value === "string") refuse(value, [key]);
+    else if (value !== undefined && basis) thresholds.push({ side, severity, value, basis });
+  }
+  const at = (key: Key): number =>
+    given[key] ? (thresholds.find((t) => t.side === KEYS[key][0] && t.severity === KEYS[key][1])?.value ?? NaN) : NaN;
+  const ordered: [Key, Key][] = [
+    ["criticalBelow", "warnBelow"],
+    ["warnBelow", "warnAbove"],
+    ["criticalBelow", "criticalAbove"],
+    ["warnAbove", "criticalAbove"],
+  ];
+  for (const [low, high] of ordered) {
+    if (at(low) > at(high)) refuse(`It is under "${low}". Check that the two are not swapped.`, [high]);
+  }
+  return thresholds;
+}
+
+export function resolveLimits(
+  limits: Record<string, Given>,
+  licence: Licence,
+  timing: Timing,
+  refuse: Refuse,
+): Map<string, Limit> {
+  const defaults = defaultsOf(licence);
+  // A station that states its own VSWR limits means those alone.
+  if (limits.vswr?.warnAbove ?? limits.vswr?.criticalAbove) defaults.set("vswr", {});
+  const resolved = new Map<string, Limit>();
+  const givens = new Map(Object.entries(limits));
+  for (const name of new Set([...defaults.keys(), ...givens.keys()])) {
+    const given = givens.get(name) ?? {};
+    const within: Refuse = (message, path) => refuse(message, [name, ...path]);
+    const deadband = given.deadband && inReadingUnit(name, given.deadband, licence);
+    const zero = given.deadband && /f$/i.test(given.deadband.unit) ? -32 / 1.8 : 0;
+    if (typeof deadband === "string") within(deadband, ["deadband"]);
+    resolved.set(name, {
+      thresholds: resolveLimit(name, given, defaults.get(name) ?? {}, licence, within),
+      deadband: typeof deadband === "number" ? Math.abs(deadband - zero) : undefined,
+      timing: {
+        raiseAfterMs: given.raiseAfter ?? timing.raiseAfterMs,
+        clearAfterMs: given.clearAfter ?? timing.clearAfterMs,
+      },
+      onAirOnly: given.onAirOnly ?? RF_READINGS.includes(name),
+    });
+  }
+  return resolved;
+}

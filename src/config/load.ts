@@ -1,0 +1,63 @@
+import { dirname, resolve } from "node:path";
+import type { z } from "zod";
+import { parse, type Problem } from "../../drivers/schema.js";
+import { InputError } from "../errors.js";
+import { readInput } from "../files.js";
+import { type ConfigDocument, type Finding, MAX_CONFIG_BYTES, readDocument } from "./document.js";
+import { referenceProblems } from "./references.js";
+import { type Config, configSchema } from "./schema.js";
+import { configWarnings } from "./warnings.js";
+
+const MOST_SHOWN = 100;
+
+export interface Loaded<T> {
+  config: T;
+  /** Each as "file:line: key: message". */
+  warnings: string[];
+}
+
+/** What is particular to one kind of YAML file. */
+export interface FileKind<T> {
+  schema: z.ZodType<T>;
+  /** Sees the data before the schema does, and may change it. */
+  prepare?: (data: unknown, folder: string) => Problem[];
+  warnings?: (config: T) => Problem[];
+}
+
+function located(document: ConfigDocument, problems: Problem[]): Finding[] {
+  return problems.slice(0, MOST_SHOWN).map(({ path, message }) => ({
+    line: document.lineOf(path),
+    key: path.map(String).join("."),
+    message: document.conceal(message),
+  }));
+}
+
+function lines(file: string, findings: Finding[]): string[] {
+  return findings
+    .sort((a, b) => a.line - b.line)
+    .slice(0, MOST_SHOWN)
+    .map(({ line, key, message }) => `${file}:${line}: ${key ? `${key}: ` : ""}${message}`);
+}
+
+/** Throws an InputError that lists every error, each with its line and key. */
+export function loadFile<T>(file: string, kind: FileKind<T>, env = process.env): Loaded<T> {
+  const folder = dirname(resolve(file));
+  const document = readDocument(readInput(file, MAX_CONFIG_BYTES), env);
+  const { data, findings } = document;
+  const prepared = data === undefined ? [] : (kind.prepare?.(data, folder) ?? []);
+  const parsed = data === undefined ? { problems: [] } : parse(kind.schema, data, folder);
+  if (!parsed.problems && !prepared.length && !findings.length) {
+    return { config: parsed.value, warnings: lines(file, located(document, kind.warnings?.(parsed.value) ?? [])) };
+  }
+  const problems = [...prepared, ...(parsed.problems ?? [])];
+  // An unset variable leaves an empty value, which is not a second error.
+  const unset = new Set(findings.filter(({ key }) => !key).map(({ line }) => line));
+  const shown = located(document, problems).filter(({ line, message }) => !unset.has(line) || !/empty/.test(message));
+  const count = findings.length + shown.length + Math.max(0, problems.length - MOST_SHOWN);
+  const heading = `${file} has ${count === 1 ? "an error" : `${count} errors`}:`;
+  throw new InputError([heading, ...lines(file, [...findings, ...shown])].join("\n"));
+}
+
+export function loadConfig(file: string, env = process.env): Loaded<Config> {
+  return loadFile(file, { schema: configSchema, prepare: referenceProblems, warnings: configWarnings }, env);
+}

@@ -1,0 +1,42 @@
+/** Errors that lie between sections. */
+import { realpathSync } from "node:fs";
+import { resolve } from "node:path";
+import type { Problem } from "../../drivers/schema.js";
+import { suggestion } from "../../drivers/spelling.js";
+import { SITE } from "../alarms/types.js";
+import { devicesOf, isRaw, sectionsOf } from "./raw.js";
+
+/** These are topics and subjects of the site's own. */
+const RESERVED = [SITE, "status", "events"];
+
+function realPort(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return path;
+  }
+}
+
+export function referenceProblems(data: unknown, folder: string): Problem[] {
+  const problems: Problem[] = [];
+  const links = isRaw(data) && isRaw(data.links) ? Object.keys(data.links) : [];
+  const known = new Set(links);
+  for (const [path, { link }] of devicesOf(data)) {
+    if ((typeof link !== "string" && typeof link !== "number") || known.has(String(link))) continue;
+    const message = `There is no link "${link}" under "links". ${suggestion(String(link), links.slice(0, 100))}`;
+    problems.push({ path: [...path, "link"], message });
+  }
+  const ports = new Map<string, string>();
+  for (const [name, { serial }] of sectionsOf(data, "links")) {
+    if (typeof serial !== "string") continue;
+    const port = realPort(resolve(folder, serial));
+    const message = `Link ${ports.get(port) ?? ""} is the same port. Let its devices share one link.`;
+    if (ports.has(port)) problems.push({ path: ["links", name, "serial"], message });
+    else ports.set(port, name);
+  }
+  for (const [id] of sectionsOf(data, "transmitters")) {
+    if (RESERVED.includes(id))
+      problems.push({ path: ["transmitters", id], message: "That name is taken. Choose another." });
+  }
+  return problems;
+}

@@ -1,0 +1,101 @@
+import type { z } from "zod";
+import { fromDb } from "../../drivers/decibels.js";
+import { parseQuantity } from "../../drivers/quantities.js";
+import * as s from "../../drivers/schema.js";
+import { suggestion } from "../../drivers/spelling.js";
+import { MASKS } from "../rules/masks.js";
+import { analyzerSchema, channel } from "./analyzer.js";
+import { type MeterConfig, meterSchema } from "./device.js";
+import { amount, inReadingUnit, limitSchema, resolveLimits } from "./limits.js";
+
+const OFF_AIR_SHARE = 0.02;
+const OFF_AIR_UNLICENSED_W = 0.1;
+const DIPOLE_DBI = 2.15;
+
+function parseEfficiency(text: string): number | undefined {
+  const { value = NaN, unit = "?" } = parseQuantity(text) ?? {};
+  if (/^db$/i.test(unit)) return fromDb(-Math.abs(value));
+  return unit === "%" ? value / 100 : unit === "" ? value : undefined;
+}
+
+function parseGain(text: string): number | undefined {
+  const { value = NaN, unit = "?" } = parseQuantity(text) ?? {};
+  if (/^dbd?$/i.test(unit)) return fromDb(value);
+  if (/^dbi$/i.test(unit)) return fromDb(value - DIPOLE_DBI);
+  return unit === "" || unit === "x" ? value : undefined;
+}
+
+const keys = s.section({
+  callSign: s.text.optional(),
+  channel,
+  mask: s.oneOf(MASKS),
+  licensedPower: s.powerW.optional(),
+  licensedErp: s.powerW.optional(),
+  lineEfficiency: s
+    .scalar(parseEfficiency, "a share such as 85% or 0.85, or a loss such as 0.7 dB", (v) => v > 0 && v <= 1)
+    .default(1),
+  antennaGain: s.scalar(parseGain, "a gain such as 12 dBd or 14.1 dBi, or a bare power ratio", (v) => v > 0).optional(),
+  offAirBelow: amount.optional(),
+  meters: s.named(meterSchema),
+  analyzer: analyzerSchema.optional(),
+  limits: s.named(limitSchema),
+  alarms: s.optionalSection(s.section({ raiseAfter: s.delayMs.default(5000), clearAfter: s.delayMs.default(30_000) })),
+});
+
+/** The readings that the meters give, or undefined where a driver cannot say. */
+function readingsOf(meters: Record<string, MeterConfig>, context: z.RefinementCtx): string[] | undefined {
+  const owners = new Map<string, string>();
+  for (const [meter, { driver, options }] of Object.entries(meters)) {
+    if (meter === "analyzer") s.refuse(context, "That name is the analyzer's. Choose another.", ["meters", meter]);
+    for (const reading of driver.readings?.(options) ?? []) {
+      const owner = owners.get(reading);
+      if (owner) s.refuse(context, `Meter ${owner} also gives "${reading}". Rename one of them.`, ["meters", meter]);
+      owners.set(reading, meter);
+    }
+  }
+  return Object.values(meters).every(({ driver }) => driver.readings) ? [...owners.keys()] : undefined;
+}
+
+/** Every reading, worked-out ones too. A limit on any other would be an alarm that can never be raised. */
+function checkedReadings(given: z.output<typeof keys>, context: z.RefinementCtx): string[] | undefined {
+  const known = readingsOf(given.meters, context);
+  if (!known) return undefined;
+  const forward = known.includes("forward_power");
+  if (forward && known.includes("reflected_power")) known.push("vswr", "return_loss");
+  if (forward && given.antennaGain) known.push("erp");
+  if (given.analyzer) known.push("mask_margin");
+  for (const name of Object.keys(given.limits)) {
+    // Copied limits on derived readings are common and harmless, so those only get a warning.
+    if (known.includes(name) || DERIVED_NEEDS.has(name)) continue;
+    s.refuse(context, `No meter gives a reading of this name. ${suggestion(name, known)}`, ["limits", name]);
+  }
+  return known;
+}
+
+/** What each worked-out reading needs. */
+export const DERIVED_NEEDS = new Map([
+  ["vswr", "the points forward_power and reflected_power"],
+  ["return_loss", "the points forward_power and reflected_power"],
+  ["erp", 'the point forward_power and "antennaGain"'],
+  ["mask_margin", "an analyzer"],
+]);
+
+export const transmitterSchema = keys.transform((given, context) => {
+  const { licensedPower, licensedErp, offAirBelow, alarms, limits, ...rest } = given;
+  const licence = { channel: given.channel, powerW: licensedPower, erpW: licensedErp };
+  const timing = { raiseAfterMs: alarms.raiseAfter, clearAfterMs: alarms.clearAfter };
+  const offAirW = offAirBelow && inReadingUnit("forward_power", offAirBelow, licence);
+  if (typeof offAirW === "string") return s.refuse(context, offAirW, ["offAirBelow"]);
+  return {
+    ...rest,
+    licensedPowerW: licensedPower,
+    licensedErpW: licensedErp,
+    offAirBelowW: offAirW ?? (licensedPower ? licensedPower * OFF_AIR_SHARE : OFF_AIR_UNLICENSED_W),
+    timing,
+    readings: checkedReadings(given, context),
+    limits: resolveLimits(limits, licence, timing, (message, path) => s.refuse(context, message, ["limits", ...path])),
+    statedLimits: Object.keys(limits),
+  };
+});
+
+export type TransmitterConfig = z.output<typeof transmitterSchema>;

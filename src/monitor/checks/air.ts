@@ -1,0 +1,39 @@
+import { type Condition, UNKNOWN } from "../../alarms/types.js";
+import { formatValue, listOf } from "../../format.js";
+import type { Check } from "./check.js";
+
+export const checkAir: Check = ({ transmitter, report }) => {
+  const { air } = transmitter;
+  if (!("evidenceMs" in air)) {
+    report("off_air", UNKNOWN);
+    report("sources_disagree", UNKNOWN);
+    return;
+  }
+  const { evidenceMs, meterOn, analyzerOn } = air;
+  const seen = (): string => {
+    const forward = transmitter.samples.get("forward_power");
+    const said = [
+      ...(meterOn === undefined
+        ? []
+        : [`the meter reads ${formatValue(forward?.value ?? 0, forward?.unit ?? "W")} forward`]),
+      ...(analyzerOn === undefined ? [] : [`the analyzer sees ${analyzerOn ? "a" : "no"} signal in the channel`]),
+    ];
+    return listOf(said, air.state === "disagree" ? "but" : "and");
+  };
+  const normal: Condition = { state: "normal", evidenceMs, message: () => `Now ${seen()}.` };
+  const offAir = (): string => `Off the air: ${seen()}. If it lasts, notify the FCC within 10 days (47 CFR 74.763(b)).`;
+  report(
+    "off_air",
+    air.state === "off" ? { state: "active", severity: "critical", evidenceMs, message: offAir } : normal,
+  );
+
+  if (air.state === "disagree") {
+    const suspect = meterOn ? "the analyzer's sample cable and the channel in the config" : "the power sensor";
+    const message = (): string => `Sources disagree: ${seen()}. Check ${suspect}.`;
+    report("sources_disagree", { state: "active", severity: "warning", evidenceMs, message });
+  } else {
+    // One witness cannot settle a disagreement between two.
+    const alone = meterOn === undefined || analyzerOn === undefined;
+    report("sources_disagree", alone && transmitter.analyzer && transmitter.devices.length > 1 ? UNKNOWN : normal);
+  }
+};

@@ -1,0 +1,8 @@
+import { checkAir } from "./air.js";
+import type { Check } from "./check.js";
+import { checkDevices, checkUnknownReadings } from "./devices.js";
+import { checkLimits } from "./limits.js";
+import { checkMask } from "./mask.js";
+
+/** Causes before their effects. */
+export const CHECKS: readonly Check[] = [checkDevices, checkAir, checkLimits, checkUnknownReadings, checkMask];

@@ -1,0 +1,78 @@
+import { type AlarmRecord, type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
+import type { Limit, Threshold } from "../../config/limits.js";
+import { formatValue } from "../../format.js";
+import { MOST_VSWR } from "../derived.js";
+import type { Sample } from "../sample.js";
+import type { Check } from "./check.js";
+
+const DEADBAND_SHARE = 0.02;
+const LABELS = new Map([
+  ["vswr", "VSWR"],
+  ["erp", "ERP"],
+]);
+
+type Known = Sample & { value: number };
+type Held = Readonly<AlarmRecord> | undefined;
+
+function stated({ name, value, unit, quality }: Known): string {
+  const label = LABELS.get(name) ?? name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+  return `${label} is ${{ good: "", below: "under ", above: "over " }[quality]}${formatValue(value, unit)}`;
+}
+
+function breach(sample: Known, { side, severity, value, basis }: Threshold): string {
+  if (side === "at") return `${stated(sample)}, which is an alarm state (${basis}).`;
+  const limit = `the ${severity} limit of ${formatValue(value, sample.unit)} (${basis})`;
+  const past = side === "above" ? sample.value - value : value - sample.value;
+  if (past <= 0) return `${stated(sample)}, not yet clear of ${limit}.`;
+  return `${stated(sample)}, ${formatValue(past, sample.unit)} ${side === "above" ? "over" : "under"} ${limit}.`;
+}
+
+/** Is the threshold passed? An alarm that it holds must come back by the deadband. Undefined: a bound cannot tell. */
+export function isPassed(
+  { value, quality }: Pick<Known, "value" | "quality">,
+  threshold: Threshold,
+  deadband: number,
+  held: Held,
+): boolean | undefined {
+  if (threshold.side === "at") return quality === "good" ? value === threshold.value : undefined;
+  const holding =
+    held?.memo.side === threshold.side && (held.severity === "critical" || threshold.severity === "warning");
+  const past =
+    (threshold.side === "above" ? value - threshold.value : threshold.value - value) + (holding ? deadband : 0);
+  if (quality === "good") return past > 0;
+  if (quality === threshold.side) return past >= 0 || undefined;
+  return past <= 0 ? false : undefined;
+}
+
+function judgeLimit(sample: Known, limit: Limit, held: Held): Condition {
+  const evidenceMs = sample.stamp.monoMs;
+  if (sample.name === "vswr" && sample.value >= MOST_VSWR) {
+    const message = (): string =>
+      "VSWR is off the scale: as much power is reflected as is sent. Check the antenna, the line and the sensor.";
+    return { state: "active", severity: "critical", evidenceMs, memo: { side: "above" }, message };
+  }
+  // A status word moves in whole steps, where a deadband would keep it from ever clearing.
+  const share = sample.unit || sample.name === "vswr" ? DEADBAND_SHARE : 0;
+  let doubtful = false;
+  for (const threshold of limit.thresholds) {
+    const passed = isPassed(sample, threshold, limit.deadband ?? Math.abs(threshold.value) * share, held);
+    if (passed === undefined) doubtful = true;
+    if (!passed) continue;
+    // A bound that cannot rule the critical limit out must not lower the alarm.
+    if (doubtful && held?.severity === "critical") return UNKNOWN;
+    const { severity, side } = threshold;
+    return { state: "active", severity, evidenceMs, memo: { side }, message: () => breach(sample, threshold) };
+  }
+  return doubtful ? UNKNOWN : { state: "normal", evidenceMs, message: () => `${stated(sample)}.` };
+}
+
+export const checkLimits: Check = ({ transmitter, nowMs, quiet, held, report }) => {
+  for (const [name, limit] of transmitter.config.limits) {
+    // The mask check owns the first. With no such reading at all, a stored alarm is left to be retired.
+    if (name === "mask_margin" || transmitter.config.readings?.includes(name) === false) continue;
+    const sample = transmitter.fresh(name, nowMs);
+    if (quiet && limit.onAirOnly) report(name, HIDDEN, limit.timing);
+    else if (!sample || sample.value === null) report(name, UNKNOWN, limit.timing);
+    else report(name, judgeLimit(sample, limit, held(name)), limit.timing);
+  }
+};

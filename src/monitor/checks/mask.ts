@@ -1,0 +1,111 @@
+import { type AlarmRecord, type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
+import type { Limit } from "../../config/limits.js";
+import { formatDb, formatHz } from "../../format.js";
+import { MASK_BANDWIDTH_HZ, MASK_RULE } from "../../rules/masks.js";
+import type { Assessment, Band, ReasonCode } from "../../spectrum/assessment.js";
+import { evidenceMsOf, type Sweep } from "../sample.js";
+import type { Check } from "./check.js";
+import { isPassed } from "./limits.js";
+
+const MARGIN_DEADBAND_DB = 0.3;
+/** How much better a once failing band must read, where it has sunk into the analyzer's floor. */
+const RECOVERY_DB = 1;
+/** Doubts about some bands, which leave the others' results standing. */
+const LOCAL: readonly ReasonCode[] = ["floor", "narrow-span", "station", "skirt", "gap", "response", "both-excluded"];
+
+type Held = Readonly<AlarmRecord> | undefined;
+
+const bandsStand = ({ signal, reasons }: Assessment): boolean =>
+  signal === "present" && reasons.every(({ code }) => LOCAL.includes(code));
+
+function where({ centreHz, offsetMhz }: Band): string {
+  return `${formatHz(centreHz)} (${Math.abs(offsetMhz)} MHz ${offsetMhz < 0 ? "below" : "above"} the channel)`;
+}
+
+function caveats({ estimate, excludedChannels }: Assessment): string {
+  const excluded = excludedChannels.length ? ` Not judged: channel ${excludedChannels.join(", ")}.` : "";
+  return `${estimate ? " An estimate, from ahead of the mask filter." : ""}${excluded}`;
+}
+
+function standing(assessment: Assessment): string {
+  const { marginDb, marginIsLowerBound, verdict, mask } = assessment;
+  if (verdict !== "pass" || marginDb === null) return `No band is seen to fail; the verdict is ${verdict}.`;
+  return `It passes the ${mask} mask by ${marginIsLowerBound ? "at least " : ""}${formatDb(marginDb)}.${caveats(assessment)}`;
+}
+
+function violation({ assessment }: Sweep, evidenceMs: number, held: Held): Condition {
+  const { verdict, worst, bands, mask } = assessment;
+  if (verdict === "fail" && worst) {
+    const failing = bands.filter((band) => band.state === "fail");
+    const message = (): string =>
+      `Over the ${mask} mask by ${formatDb(-worst.marginDb)} at ${where(worst)}: ` +
+      `${formatDb(worst.attenuationDb)} down where ${MASK_RULE} needs ${formatDb(worst.limitDb)}. ` +
+      `${failing.length === 1 ? "One band fails" : `${failing.length} bands fail`}.${caveats(assessment)}`;
+    const memo = Object.fromEntries(failing.map((band) => [band.offsetMhz, band.marginDb]));
+    return { state: "active", severity: "critical", evidenceMs, memo, message };
+  }
+  // An instrument that can never give a pass must still be able to see a violation end.
+  const recovered = ([offsetMhz, wasDb]: [string, unknown]): boolean => {
+    const band = bands.find((candidate) => candidate.offsetMhz === Number(offsetMhz));
+    return band?.state === "pass" || (band?.doubt === "floor" && band.marginDb >= Number(wasDb) + RECOVERY_DB);
+  };
+  const clear = verdict === "pass" || (bandsStand(assessment) && Object.entries(held?.memo ?? {}).every(recovered));
+  return clear ? { state: "normal", evidenceMs, message: () => standing(assessment) } : UNKNOWN;
+}
+
+function margin({ assessment }: Sweep, evidenceMs: number, limit: Limit, held: Held): Condition {
+  const band = assessment.worstClear;
+  if (!bandsStand(assessment) || (!band && assessment.verdict !== "pass")) return UNKNOWN;
+  const deadbandDb = limit.deadband ?? MARGIN_DEADBAND_DB;
+  const threshold =
+    band &&
+    limit.thresholds.find((each) => isPassed({ value: band.marginDb, quality: "good" }, each, deadbandDb, held));
+  if (!threshold) return { state: "normal", evidenceMs, message: () => standing(assessment) };
+  const message = (): string =>
+    `Only ${formatDb(band.marginDb)} inside the ${assessment.mask} mask at ${where(band)}. ` +
+    `The alarm level is ${formatDb(threshold.value)} (${threshold.basis}).${caveats(assessment)}`;
+  return { state: "active", severity: threshold.severity, evidenceMs, memo: { side: threshold.side }, message };
+}
+
+/** Is every band out to the distance that the engineer accepted resolved? */
+function reaches(assessment: Assessment, verifyToHz: number): boolean {
+  const aSide = Math.floor(verifyToHz / MASK_BANDWIDTH_HZ);
+  const near = assessment.bands.filter((band) => Math.abs(band.offsetMhz) * 1e6 < aSide * MASK_BANDWIDTH_HZ);
+  const judged = near.some((band) => band.state === "pass");
+  return (
+    judged && bandsStand(assessment) && near.length >= 2 * aSide && near.every((band) => band.state !== "unresolved")
+  );
+}
+
+function unverified({ assessment }: Sweep, evidenceMs: number, verifyToHz: number | undefined): Condition {
+  // An empty channel is off_air or sources_disagree, and one fault stays one alarm.
+  if (assessment.signal === "absent") return UNKNOWN;
+  const decided = assessment.verdict === "pass" || assessment.verdict === "fail";
+  if (decided || (verifyToHz !== undefined && reaches(assessment, verifyToHz))) {
+    return { state: "normal", evidenceMs, message: () => "The analyzer can judge the mask again." };
+  }
+  const message = (): string =>
+    `The ${assessment.mask} mask cannot be verified. ${assessment.reasons.map((reason) => reason.message).join(" ")}`;
+  return { state: "active", severity: "warning", evidenceMs, message };
+}
+
+export const checkMask: Check = ({ transmitter, nowMs, quiet, held, report }) => {
+  const { analyzer, limits, timing } = transmitter.config;
+  const marginLimit = limits.get("mask_margin");
+  if (!analyzer || !marginLimit) return;
+  const sweep = transmitter.freshSweep(nowMs);
+  if (quiet || !sweep) {
+    for (const alarm of ["mask_violation", "mask_margin", "mask_unverified"]) report(alarm, quiet ? HIDDEN : UNKNOWN);
+    return;
+  }
+  const evidenceMs = evidenceMsOf(sweep.stamp, nowMs);
+  report("mask_violation", violation(sweep, evidenceMs, held("mask_violation")));
+  const failing = sweep.assessment.verdict === "fail";
+  const violated = held("mask_violation") !== undefined;
+  // The sweep that confirms a violation should not wait out a long period.
+  if (failing && !violated) sweep.stamp.device.hurry(sweep.stamp.monoMs + timing.raiseAfterMs);
+  // A failing sweep is UNKNOWN here, so a margin that flickers about zero still ends in this warning.
+  const thin = failing && violated ? HIDDEN : margin(sweep, evidenceMs, marginLimit, held("mask_margin"));
+  report("mask_margin", thin, marginLimit.timing);
+  report("mask_unverified", unverified(sweep, evidenceMs, analyzer.settings.verifyTo));
+};

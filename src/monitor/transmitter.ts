@@ -1,0 +1,76 @@
+/** What is known now about one transmitter. */
+import type { Reading } from "../../drivers/contract.js";
+import type { TransmitterConfig } from "../config/transmitter.js";
+import { type Air, AirWatch } from "./air.js";
+import { deriveErp, deriveMatch, inWatts } from "./derived.js";
+import type { Device } from "./device.js";
+import { isFresh, type Judged, type Sample, type Stamp, type Sweep } from "./sample.js";
+
+export class Transmitter {
+  /** Meters first. */
+  readonly devices: Device[] = [];
+  analyzer: Device | undefined;
+  /** The latest of each name, stale or not. */
+  readonly samples = new Map<string, Sample>();
+  sweep: Sweep | undefined;
+  /** The latest sweep with a signal and no failing band. */
+  lastGoodSweep: Sweep | undefined;
+  air: Air = { state: "unknown" };
+  private readonly airWatch = new AirWatch();
+  /** Names that a meter gives itself, which are then not worked out. */
+  private readonly metered = new Set<string>();
+
+  constructor(
+    readonly id: string,
+    readonly config: TransmitterConfig,
+  ) {}
+
+  fresh(name: string, nowMs: number): Sample | undefined {
+    const sample = this.samples.get(name);
+    return sample && isFresh(sample.stamp, nowMs) ? sample : undefined;
+  }
+
+  freshSweep(nowMs: number): Sweep | undefined {
+    return this.sweep && isFresh(this.sweep.stamp, nowMs) ? this.sweep : undefined;
+  }
+
+  isMetered(name: string): boolean {
+    return this.metered.has(name);
+  }
+
+  /** Takes a meter's poll, and gives it back with whatever follows from it. */
+  takeReadings(readings: readonly Reading[], stamp: Stamp): Sample[] {
+    const taken: Sample[] = [];
+    const keep = (reading: Reading): void => {
+      const { name, unit, quality, value, text } = reading;
+      // Field by field, so that every sample has one shape: a spread here costs more than the poll.
+      const sample = { name, unit, quality, value, text, stamp } as Sample;
+      this.samples.set(name, sample);
+      taken.push(sample);
+    };
+    for (const reading of readings) {
+      this.metered.add(reading.name);
+      const isNumber = reading.value === null || Number.isFinite(reading.value);
+      keep(isNumber ? inWatts(reading, this.config) : { ...reading, quality: "unknown", value: null });
+    }
+    const forward = this.samples.get("forward_power");
+    const reflected = this.samples.get("reflected_power");
+    const derived = forward?.stamp === stamp ? deriveErp(forward, this.config) : [];
+    if (forward && reflected && (forward.stamp === stamp || reflected.stamp === stamp)) {
+      derived.push(...deriveMatch(forward, reflected, this.config));
+    }
+    for (const reading of derived) if (!this.metered.has(reading.name)) keep(reading);
+    return taken;
+  }
+
+  takeSweep(judged: Judged, stamp: Stamp): Sweep {
+    const { signal, verdict } = judged.assessment;
+    this.sweep = { ...judged, stamp };
+    if (signal === "present" && verdict !== "fail") this.lastGoodSweep = this.sweep;
+    return this.sweep;
+  }
+
+  judgeAir(nowMs: number): void {
+    this.air = this.airWatch.judge(this, nowMs);
+  }
+}

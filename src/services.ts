@@ -1,0 +1,21 @@
+import type { Clock } from "../drivers/clock.js";
+import type { Config } from "./config/schema.js";
+import type { Logger } from "./log.js";
+import type { Annunciator } from "./monitor/annunciator.js";
+import type { Monitor } from "./monitor/monitor.js";
+import type { Storage } from "./store/contract.js";
+
+/** What daemon.ts hands to each part. A part asks for a `Pick` of what it uses. */
+export interface Services {
+  config: Config;
+  clock: Clock;
+  log: Logger;
+  store: Storage;
+  alarms: Annunciator;
+  monitor: Monitor;
+}
+
+/** Something that runs until the daemon stops. Stopping takes under a second, whatever is in flight. */
+export interface Part {
+  stop(): void | Promise<void>;
+}

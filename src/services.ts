@@ -13,9 +13,16 @@ export interface Services {
   store: Storage;
   alarms: Annunciator;
   monitor: Monitor;
+  demo?: DemoControls;
 }
 
 /** Something that runs until the daemon stops. Stopping takes under a second, whatever is in flight. */
 export interface Part {
   stop(): void | Promise<void>;
+}
+
+/** The demo's simulated faults. */
+export interface DemoControls {
+  faults(): { name: string; label: string; on: boolean }[];
+  set(name: string, on: boolean): void;
 }

@@ -39,7 +39,7 @@ export function deviceSchema<Device, Extra extends z.ZodRawShape>(
             () => `Remove it: ${driverName} uses no link.`,
           )
           .optional();
-    const whole = (driver.options as z.ZodObject<z.ZodRawShape>).safeExtend({ ...common, link, ...extra } as never);
+    const whole = (driver.options as z.ZodObject<z.ZodRawShape>).safeExtend({ ...common, link, ...extra });
     const schema = (whole as z.ZodType).transform((parsed, context) => {
       const keys = parsed as z.output<z.ZodObject<typeof common>> & z.output<z.ZodObject<Extra>>;
       const everyMs = keys.every ?? driver.everyMs ?? defaultEveryMs;

@@ -53,7 +53,7 @@ function readingsOf(meters: Record<string, MeterConfig>, context: z.RefinementCt
       owners.set(reading, meter);
     }
   }
-  return Object.values(meters).every(({ driver }) => driver.readings) ? [...owners.keys()] : undefined;
+  return Object.values(meters).every(({ driver }) => "readings" in driver) ? [...owners.keys()] : undefined;
 }
 
 /** Every reading, worked-out ones too. A limit on any other would be an alarm that can never be raised. */

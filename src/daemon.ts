@@ -1,0 +1,64 @@
+/** The only place where the parts are wired together. */
+import { type Clock, settlesWithin, systemClock } from "../drivers/clock.js";
+import { SITE } from "./alarms/types.js";
+import type { Config } from "./config/schema.js";
+import type { Logger } from "./log.js";
+import { Annunciator } from "./monitor/annunciator.js";
+import { Monitor } from "./monitor/monitor.js";
+import type { DemoControls, Part, Services } from "./services.js";
+import { memoryStorage } from "./store/memory.js";
+import { startWeb } from "./web/server.js";
+
+const STOP_LIMIT_MS = 1200;
+
+export interface DaemonOptions {
+  log: Logger;
+  clock?: Clock;
+  demo?: DemoControls;
+}
+
+export interface Daemon extends Services {
+  url: string;
+  stop(): Promise<void>;
+}
+
+function namesOf({ site, transmitters }: Config): Map<string, string> {
+  const place = site.name ?? site.id;
+  const names = Object.entries(transmitters).map(
+    ([id, { callSign = id, channel }]) => [id, `${callSign} (ch ${channel}, ${place})`] as const,
+  );
+  return new Map([[SITE, place], ...names]);
+}
+
+export async function startDaemon(config: Config, { log, clock = systemClock, demo }: DaemonOptions): Promise<Daemon> {
+  const store = memoryStorage();
+  const parts: Part[] = [];
+  const stop = async (): Promise<void> => {
+    const stopping = parts.splice(0).map(async (part) => part.stop());
+    await settlesWithin(clock, STOP_LIMIT_MS, Promise.allSettled(stopping));
+  };
+  try {
+    const alarms = new Annunciator({
+      site: config.site.id,
+      names: namesOf(config),
+      journal: store.journal,
+      clock,
+      log,
+    });
+    const monitor = await Monitor.create(config, alarms, clock, log);
+    parts.push(monitor, alarms);
+    const services: Services = { config, clock, log, store, alarms, monitor, demo };
+
+    const web = await startWeb(services);
+    parts.push(web);
+    if (config.mqtt) parts.push((await import("./outputs/mqtt/publisher.js")).startMqtt(config.mqtt, services));
+
+    alarms.start();
+    monitor.start();
+    log.info({ url: web.url }, `Watching ${config.site.name ?? config.site.id}; the dashboard is at ${web.url}`);
+    return { ...services, url: web.url, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

@@ -29,6 +29,10 @@ export function holds(channel: number, hz: number): boolean {
   return aboveEdgeHz >= 0 && aboveEdgeHz < CHANNEL_WIDTH_HZ;
 }
 
+export function channelAt(hz: number): number | undefined {
+  return CHANNELS.find((channel) => holds(channel, hz));
+}
+
 /** 4 and 5, 6 and 7, and 13 and 14 do not touch. */
 export function areAdjacent(one: number, other: number): boolean {
   return Math.abs(lowerEdgeHz(one) - lowerEdgeHz(other)) === CHANNEL_WIDTH_HZ;

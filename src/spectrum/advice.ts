@@ -66,6 +66,7 @@ export interface DoubtContext {
   rbwHz: number;
   detector: Detector | null;
   others: readonly number[];
+  tuningErrorHz: number;
 }
 
 export function doubt(code: Doubt, bands: readonly Band[], context: DoubtContext): Reason {
@@ -99,6 +100,18 @@ function doubtMessage(code: Doubt, bands: readonly Band[], context: DoubtContext
     }
     case "skirt":
       return `The legal skirt of the station on ${channels(context.others)} could explain the miss in ${count}. Sample at the transmitter's own output.`;
+    case "antenna":
+      return (
+        `The trace looks like a scan from an antenna, so other signals or multipath could explain the miss in ${count}. ` +
+        "Sample at the transmitter's own output, or declare the stations that share it (--exclude-channel, or " +
+        "excludeChannels in the config)."
+      );
+    case "tuning":
+      return (
+        `The stations in the trace all sit about ${formatHz(Math.abs(context.tuningErrorHz))} too ` +
+        `${context.tuningErrorHz > 0 ? "high" : "low"}, so the receiver's frequency scale is off and no miss can be ` +
+        "laid on this transmitter. Correct the scale, and sample at the transmitter's own output."
+      );
     case "gap":
       return `Points are missing ${bands[0] ? `in ${count}, first at ${placeOf(bands[0])}` : "inside the channel"}. Sweep again.`;
     case "response":
@@ -111,6 +124,10 @@ export function narrowSpan(below: number, above: number, channel: number): Reaso
     code: "narrow-span",
     message: `The span covers ${below} bands below the channel and ${above} above; a pass needs twelve a side. Sweep ${fullSpan(channel)} or wider.`,
   };
+}
+
+export function coarseFilter(stepHz: number): string {
+  return `The filter response has points ${formatHz(stepHz)} apart, too few to follow a filter's edge. Measure it in steps of 100 kHz or less.`;
 }
 
 export function rbwUnknown(stepHz: number): Reason {

@@ -7,10 +7,19 @@ export type Verdict = (typeof VERDICTS)[number];
 export type BandState = "pass" | "fail" | "unresolved" | "excluded";
 
 /** What, other than this transmitter, may be behind an unresolved band. */
-export type Doubt = "floor" | "wide-rbw" | "overload" | "detector" | "station" | "skirt" | "gap" | "response";
+export type Doubt =
+  "floor" | "wide-rbw" | "overload" | "detector" | "station" | "skirt" | "gap" | "response" | "antenna" | "tuning";
 
 export type ReasonCode =
-  Doubt | "violation" | "no-signal" | "not-covered" | "narrow-span" | "both-excluded" | "rbw-unknown" | "sparse";
+  | Doubt
+  | "violation"
+  | "no-signal"
+  | "not-covered"
+  | "narrow-span"
+  | "both-excluded"
+  | "rbw-unknown"
+  | "sparse"
+  | "cut-short";
 
 /** Why a verdict is not a pass, and what to change. */
 export interface Reason {
@@ -57,7 +66,7 @@ export interface Assessment {
   mask: Mask;
   /** `distorted` is power in the channel that is not shaped like TV; `unknown` is a channel that the trace misses. */
   signal: "present" | "absent" | "distorted" | "unknown";
-  /** Null where the trace is uncalibrated. */
+  /** Null where the unit or the RBW is not known, or the trace is uncalibrated. */
   channelPowerDbm: number | null;
   /** In the trace's own unit. */
   channelPowerDb: number | null;

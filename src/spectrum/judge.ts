@@ -2,18 +2,24 @@
 import type { Detector, LevelUnit, Trace } from "../../drivers/contract.js";
 import { fromDb, toDb } from "../../drivers/decibels.js";
 import { InputError } from "../errors.js";
-import { areAdjacent, CHANNEL_WIDTH_HZ, channelWarning, holds, lowerEdgeHz } from "../rules/channels.js";
+import { areAdjacent, CHANNEL_WIDTH_HZ, channelAt, channelWarning, holds, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
 import * as advice from "./advice.js";
 import type { Assessment, Band, Doubt, JudgeOptions, Reason } from "./assessment.js";
 import { measure, type MeasuredBand, type Measurement } from "./measure.js";
-import { canShowEmpty, findStations } from "./stations.js";
+import { canShowEmpty, reliefOf, survey, type Survey, withFaintStations } from "./stations.js";
 
 export const BANDS_A_SIDE = 12;
 const WIDEST_SHARP_RBW_HZ = 30e3;
 /** Past this share of missing points, the channel's power is a guess. */
 const MOST_CHANNEL_GAP = 0.05;
 const BIASED_DETECTORS: readonly (Detector | null)[] = ["peak", "max-hold", "negative-peak", "normal"];
+/** Signs of an antenna: a fade inside a station, which no filter makes, or more strangers than share a feed line. */
+const MULTIPATH_FADE_DB = 5;
+const MOST_STRANGERS = 2;
+/** Regrowth lies close to the channel and is much the same on both sides. */
+const SHOULDER_MHZ = 3;
+const SHOULDERS_DIFFER_DB = 6;
 /** To dBm, in 50 ohms. */
 const TO_DBM: Partial<Record<LevelUnit, number>> = { dBm: 0, dBmV: -46.99, dBuV: -106.99 };
 
@@ -27,22 +33,27 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   if (trace.frequencyHz.length < 2) throw new InputError("A trace needs at least two points. Save the whole trace.");
   const { channel } = options;
   const measured = measure(trace, options);
-  const stations = findStations(measured.scene);
-  const neighbours = stations
+  const plain = survey(measured.scene);
+  const signal = signalOf(measured, channel, plain);
+  const present = signal === "present";
+  const declared = [...new Set(options.excludeChannels)];
+  const found = present ? withFaintStations(measured.scene, plain, suspects(measured, options)) : plain;
+  const neighbours = found.stations
     .filter((station) => station.channel !== channel)
     .map((station) => ({ channel: station.channel, power: measured.powerIn(station.channel) }));
-  const signal = signalOf(measured, channel, neighbours.length < stations.length);
-  const present = signal === "present";
 
-  const excluded = [...new Set(options.excludeChannels)].filter(
+  const excluded = declared.filter(
     (other) =>
       other !== channel &&
       (neighbours.some((neighbour) => neighbour.channel === other) || !canShowEmpty(measured.scene.shown, other)),
   );
-  const doubtOfAll = traceDoubt(trace, measured);
+  const doubtOfAll = traceDoubt(trace, measured, found);
   const bands = present
     ? measured.bands.map((band) => judgeBand(band, measured, options, { neighbours, excluded, doubtOfAll }))
     : [];
+  if (bands.some((band) => band.state === "fail") && isFromAntenna(measured, found, [channel, ...declared])) {
+    doubtAllButShoulders(bands, reliefOf(measured.scene, channel).rippleDb);
+  }
   const excludedChannels = excluded
     .filter((other) => bands.some((band) => holds(other, band.centreHz)))
     .sort((a, b) => a - b);
@@ -50,8 +61,19 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   const worstClear = worstOf(bands, true);
 
   const others = neighbours.map((neighbour) => neighbour.channel);
+  const { tuningErrorHz } = found;
   const reasons = present
-    ? reasonsAgainstPass({ trace, measured, options, bands, worst, excludedChannels, others, doubtOfAll })
+    ? reasonsAgainstPass({
+        trace,
+        measured,
+        options,
+        bands,
+        worst,
+        excludedChannels,
+        others,
+        doubtOfAll,
+        tuningErrorHz,
+      })
     : [advice.noSignal(signal, channel, others, measured.scene.shown)];
   const estimate = options.filterResponse !== undefined;
   const warnings = [
@@ -65,8 +87,7 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   if (oddChannel) warnings.push(oddChannel);
 
   const channelPowerDb = signal === "unknown" ? null : toDb(measured.channelPower);
-  // Levels with no stated unit are taken as dBm, as every analyzer starts up.
-  const toDbm = TO_DBM[trace.unit ?? "dBm"];
+  const toDbm = trace.unit === null || trace.rbwHz === null ? undefined : TO_DBM[trace.unit];
   const { floor } = measured.scene;
   return {
     verdict: verdictOf(signal, reasons),
@@ -99,23 +120,62 @@ function verdictOf(signal: Assessment["signal"], reasons: readonly Reason[]): As
   return reasons.length ? "inconclusive" : "pass";
 }
 
-function signalOf(measured: Measurement, channel: number, plateau: boolean): Assessment["signal"] {
+function signalOf(measured: Measurement, channel: number, { stations, tuningErrorHz }: Survey): Assessment["signal"] {
   const { shown, floor, stepHz } = measured.scene;
   if (!measured.channelCovered || !(measured.channelPower > 0)) return "unknown";
-  if (plateau) return "present";
+  if (stations.some((station) => station.channel === channel)) return "present";
   if (measured.channelGapShare > MOST_CHANNEL_GAP || stepHz > MASK_BANDWIDTH_HZ) return "unknown";
+  const lowHz = lowerEdgeHz(channel) + tuningErrorHz;
+  const wellUp = floor * fromDb(20);
+  // So poor a receiver can blur a weak station past knowing.
+  if (tuningErrorHz !== 0 && shown.over(lowHz + 2e6, lowHz + 4e6).mean > wellUp) return "distorted";
   // A badly mistuned filter leaves no plateau, yet the transmitter is on the air. A neighbour's skirt is weaker than it.
-  const meanFrom = (lowHz: number): number => shown.over(lowHz, lowHz + CHANNEL_WIDTH_HZ).mean || 0;
-  const lowHz = lowerEdgeHz(channel);
-  const beside = Math.max(floor * fromDb(20), meanFrom(lowHz - CHANNEL_WIDTH_HZ), meanFrom(lowHz + CHANNEL_WIDTH_HZ));
+  const meanFrom = (fromHz: number): number => shown.over(fromHz, fromHz + CHANNEL_WIDTH_HZ).mean || 0;
+  const beside = Math.max(wellUp, meanFrom(lowHz - CHANNEL_WIDTH_HZ), meanFrom(lowHz + CHANNEL_WIDTH_HZ));
   return meanFrom(lowHz) > beside ? "distorted" : "absent";
 }
 
 /** A doubt that hangs over every band. */
-function traceDoubt(trace: Trace, measured: Measurement): Doubt | undefined {
+function traceDoubt(trace: Trace, measured: Measurement, found: Survey): Doubt | undefined {
   if (trace.overloaded) return "overload";
+  if (found.tuningErrorHz !== 0) return "tuning";
   if (BIASED_DETECTORS.includes(trace.detector)) return "detector";
   return measured.channelGapShare > MOST_CHANNEL_GAP ? "gap" : undefined;
+}
+
+/** The channels in which a faint station would change the result: declared neighbours, and those where a band misses. */
+function suspects(measured: Measurement, options: JudgeOptions): number[] {
+  const channels = new Set(options.excludeChannels);
+  for (const { power, offsetMhz, centreHz, nearFloor } of measured.bands) {
+    if (nearFloor || power <= measured.channelPower * fromDb(-maskLimitDb(options.mask, offsetMhz))) continue;
+    const channel = channelAt(centreHz);
+    if (channel !== undefined) channels.add(channel);
+  }
+  return [...channels];
+}
+
+function isFromAntenna({ scene }: Measurement, { stations }: Survey, known: readonly number[]): boolean {
+  return (
+    stations.filter(({ channel }) => !known.includes(channel)).length > MOST_STRANGERS ||
+    stations.some(({ channel, whole }) => whole && reliefOf(scene, channel).fadeDb > MULTIPATH_FADE_DB)
+  );
+}
+
+/** An antenna hears everyone. Only a matching pair of shoulders, over by more than the ripple, is surely ours. */
+function doubtAllButShoulders(bands: readonly Band[], rippleDb: number): void {
+  const over = bands.filter(
+    (band) => band.state === "fail" && Math.abs(band.offsetMhz) < SHOULDER_MHZ && -band.marginDb > rippleDb,
+  );
+  const paired = over.filter((band) =>
+    over.some(
+      (twin) => twin.offsetMhz === -band.offsetMhz && Math.abs(twin.marginDb - band.marginDb) < SHOULDERS_DIFFER_DB,
+    ),
+  );
+  for (const band of bands) {
+    if (band.state !== "fail" || paired.includes(band)) continue;
+    band.state = "unresolved";
+    band.doubt = "antenna";
+  }
 }
 
 interface Surroundings {
@@ -187,6 +247,7 @@ interface Findings {
   excludedChannels: readonly number[];
   others: readonly number[];
   doubtOfAll: Doubt | undefined;
+  tuningErrorHz: number;
 }
 
 function reasonsAgainstPass(findings: Findings): Reason[] {

@@ -5,6 +5,7 @@ import { InputError } from "../errors.js";
 import { formatHz } from "../format.js";
 import { CHANNEL_WIDTH_HZ, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
+import { coarseFilter } from "./advice.js";
 import type { JudgeOptions, NoiseFloor } from "./assessment.js";
 import { PowerCurve, type Stretch } from "./curve.js";
 import { correctionDb, covers, type Response } from "./response.js";
@@ -82,6 +83,10 @@ export function measure(trace: Trace, options: JudgeOptions): Measurement {
     widestMeanStepHz = Math.max(widestMeanStepHz, raw.meanStepHz);
   }
   const notes: string[] = [];
+  if (filterResponse) {
+    const { widestStepHz } = PowerCurve.fromDb(filterResponse.frequencyHz, filterResponse.gainDb).over(lowHz, highHz);
+    if (widestStepHz > MASK_BANDWIDTH_HZ) notes.push(coarseFilter(widestStepHz));
+  }
   const knownFloor = usableFloor(options.noiseFloor, trace, quietest, notes);
   const floor = knownFloor ?? (Number.isFinite(quietest) ? quietest : quietestStretch(shown));
 
@@ -100,6 +105,7 @@ export function measure(trace: Trace, options: JudgeOptions): Measurement {
       nearFloor,
       gap: hasGap(raw),
       uncorrected:
+        (gain !== undefined && gain.over(fromHz, toHz).missingHz > 0) ||
         (sampleResponse !== undefined && !covers(sampleResponse, fromHz, toHz, slackHz)) ||
         (filterResponse !== undefined && !covers(filterResponse, fromHz, toHz, slackHz)),
     };

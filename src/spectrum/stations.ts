@@ -1,4 +1,4 @@
-import { fromDb } from "../../drivers/decibels.js";
+import { fromDb, toDb } from "../../drivers/decibels.js";
 import { CHANNEL_WIDTH_HZ, CHANNELS, lowerEdgeHz } from "../rules/channels.js";
 import type { PowerCurve } from "./curve.js";
 
@@ -9,6 +9,14 @@ const EDGE_FALL = fromDb(7);
 /** Where only one edge can be seen, the rest of the evidence must be plainer. */
 const ONE_EDGE_RIPPLE = fromDb(8);
 const ONE_EDGE_FALL = fromDb(10);
+/** A station strong enough to make a band miss: clear of the floor by 3 dB. */
+const FAINT_ABOVE_FLOOR = fromDb(3);
+const FAINT_EDGE_FALL = fromDb(2);
+const BLURRED_EDGE_FALL = fromDb(4);
+
+const SCAN_STATIONS = 3;
+/** Up to 1.5 MHz either way, in steps of 250 kHz. */
+const TUNING_ERRORS_HZ = Array.from({ length: 13 }, (_, k) => (k - 6) * 250e3);
 
 const SLICE_HZ = 500e3;
 /** Narrow enough to fit the gap between two ATSC 3.0 signals. */
@@ -33,29 +41,84 @@ export interface Station {
   whole: boolean;
 }
 
-export function findStations(scene: Scene): Station[] {
+export interface Survey {
+  /** In rising order. */
+  stations: Station[];
+  /** How far above their channels the stations all sit. Zero unless several agree: one alone may be off frequency. */
+  tuningErrorHz: number;
+}
+
+export function survey(scene: Scene): Survey {
+  const inView = CHANNELS.filter((channel) => canShowEmpty(scene.shown, channel));
+  // One station and its skirts fill three channels; only a fuller trace can be a scan of the band.
+  const filled = inView.length > SCAN_STATIONS ? inView.filter((channel) => isFilled(scene, channel)) : [];
+  const tuningErrorHz = filled.length >= SCAN_STATIONS ? tuningErrorOf(scene, filled) : 0;
+  const found = { stations: stationsAmong(scene, inView, tuningErrorHz), tuningErrorHz };
+  // In a crowded scan the gaps between stations are half filled in, so a shallower fall is evidence enough.
+  return tuningErrorHz !== 0 || found.stations.length >= SCAN_STATIONS
+    ? withFaintStations(scene, found, filled)
+    : found;
+}
+
+/** Adds the stations, on channels where there is reason to look, that are too weak or blurred to be plain. */
+export function withFaintStations(scene: Scene, found: Survey, suspects: readonly number[]): Survey {
+  const faint = suspects
+    .filter((channel) => !found.stations.some((station) => station.channel === channel))
+    .filter((channel) => isWhole(scene, channel) && isFaintPlateau(scene, lowerEdgeHz(channel) + found.tuningErrorHz))
+    .map((channel) => ({ channel, whole: true }));
+  return { ...found, stations: [...found.stations, ...faint].sort((a, b) => a.channel - b.channel) };
+}
+
+/** How uneven a station's top is: in all, and in its deepest valley, which a tilt or a roll-off does not make. */
+export function reliefOf(scene: Scene, channel: number): { rippleDb: number; fadeDb: number } {
+  const lowHz = lowerEdgeHz(channel);
+  const top = meansOf(scene.shape, lowHz + SLICE_HZ, lowHz + CHANNEL_WIDTH_HZ - SLICE_HZ, 10);
+  const depths = top.map((mean, k) => Math.min(Math.max(...top.slice(0, k + 1)), Math.max(...top.slice(k))) / mean);
+  return { rippleDb: toDb(Math.max(...top) / Math.min(...top)), fadeDb: toDb(Math.max(...depths)) };
+}
+
+function stationsAmong(scene: Scene, channels: readonly number[], shiftHz: number): Station[] {
   const stations: Station[] = [];
-  for (const channel of CHANNELS) {
-    const lowHz = lowerEdgeHz(channel);
-    const seenHz = widthSeenHz(scene.shown, channel);
-    if (seenHz < LEAST_VIEW_HZ) continue;
-    const whole = seenHz >= CHANNEL_WIDTH_HZ - 2 * scene.stepHz;
-    if (whole ? isPlateau(scene, lowHz) : isPartOfPlateau(scene, lowHz, seenHz)) stations.push({ channel, whole });
+  for (const channel of channels) {
+    const lowHz = lowerEdgeHz(channel) + shiftHz;
+    const whole = isWhole(scene, channel);
+    if (whole ? isPlateau(scene, lowHz) : isPartOfPlateau(scene, lowHz)) stations.push({ channel, whole });
   }
   return stations;
 }
 
-/** Whether enough of a channel is in the trace that finding no station there means that it is empty. */
-export function canShowEmpty(curve: PowerCurve, channel: number): boolean {
-  return widthSeenHz(curve, channel) >= LEAST_VIEW_HZ;
+function isWhole(scene: Scene, channel: number): boolean {
+  return widthSeenHz(scene.shown, lowerEdgeHz(channel)) >= CHANNEL_WIDTH_HZ - 2 * scene.stepHz;
 }
 
-function widthSeenHz(curve: PowerCurve, channel: number): number {
-  const lowHz = lowerEdgeHz(channel);
+function isFilled(scene: Scene, channel: number): boolean {
+  const centreHz = lowerEdgeHz(channel) + CHANNEL_WIDTH_HZ / 2;
+  const isUp = (fromHz: number): boolean => scene.shown.over(fromHz, fromHz + 1e6).mean > scene.floor * ABOVE_FLOOR;
+  return isUp(centreHz - 1e6) && isUp(centreHz);
+}
+
+/** The shift of the channel plan at which most stations' edges fall, if that is clearly more than with none. */
+function tuningErrorOf(scene: Scene, channels: readonly number[]): number {
+  const fitting = (shiftHz: number): number =>
+    channels.filter((channel) => isPlateau(scene, lowerEdgeHz(channel) + shiftHz, 1)).length;
+  const unshifted = fitting(0);
+  if (channels.length - unshifted < 2) return 0;
+  const counts = TUNING_ERRORS_HZ.map(fitting);
+  const most = Math.max(...counts);
+  const best = TUNING_ERRORS_HZ.filter((_, k) => counts[k] === most);
+  return most >= unshifted + 2 ? (best[best.length >> 1] ?? 0) : 0;
+}
+
+/** Whether enough of a channel is in the trace that finding no station there means that it is empty. */
+export function canShowEmpty(curve: PowerCurve, channel: number): boolean {
+  return widthSeenHz(curve, lowerEdgeHz(channel)) >= LEAST_VIEW_HZ;
+}
+
+function widthSeenHz(curve: PowerCurve, lowHz: number): number {
   return Math.min(curve.stopHz, lowHz + CHANNEL_WIDTH_HZ) - Math.max(curve.startHz, lowHz);
 }
 
-function isPlateau(scene: Scene, lowHz: number): boolean {
+function isPlateau(scene: Scene, lowHz: number, windows = EDGE_WINDOWS): boolean {
   const highHz = lowHz + CHANNEL_WIDTH_HZ;
   const slices = slicesOf(scene.shape, lowHz + SLICE_HZ, highHz - SLICE_HZ, 10);
   // The highest and lowest slices are let off: a carrier or a multipath null may sit in one.
@@ -64,9 +127,7 @@ function isPlateau(scene: Scene, lowHz: number): boolean {
   const shown = scene.shown === scene.shape ? slices : slicesOf(scene.shown, lowHz + SLICE_HZ, highHz - SLICE_HZ, 10);
   if (!((shown[1] ?? 0) > scene.floor * ABOVE_FLOOR)) return false;
 
-  const falls = (edgeHz: number, inward: number, by: number): boolean =>
-    dipNear(scene, edgeHz) * by < Math.min(middle, levelInside(scene.shape, edgeHz, inward));
-  if (falls(lowHz, 1, EDGE_FALL) && falls(highHz, -1, EDGE_FALL)) return true;
+  if (edgeFall(scene, lowHz, middle, windows) > EDGE_FALL) return true;
   // A weak station's near edge can lie under a strong neighbour's shoulder. Regrowth has no cliff at the far edge.
   const isBuried = (edgeHz: number, inward: number): boolean =>
     levelInside(scene.shape, edgeHz, -inward) > middle * RIPPLE;
@@ -76,10 +137,28 @@ function isPlateau(scene: Scene, lowHz: number): boolean {
   );
 }
 
-function isPartOfPlateau(scene: Scene, lowHz: number, seenHz: number): boolean {
+function isFaintPlateau(scene: Scene, lowHz: number): boolean {
+  const [fromHz, toHz] = [lowHz + SLICE_HZ, lowHz + CHANNEL_WIDTH_HZ - SLICE_HZ];
+  const slices = slicesOf(scene.shape, fromHz, toHz, 10);
+  const [low = NaN, middle = NaN, high = NaN] = [slices[1], slices[slices.length >> 1], slices[slices.length - 2]];
+  const height = (slicesOf(scene.shown, fromHz, toHz, 10)[slices.length >> 1] ?? NaN) / scene.floor;
+  // An edge cannot fall below the floor, so ask for half of the height.
+  const fall = Math.max(FAINT_EDGE_FALL, Math.min(BLURRED_EDGE_FALL, Math.sqrt(height)));
+  return height > FAINT_ABOVE_FLOOR && high <= low * RIPPLE && edgeFall(scene, lowHz, middle, EDGE_WINDOWS) > fall;
+}
+
+/** The lesser of the falls at a channel's two edges, as a ratio. */
+function edgeFall(scene: Scene, lowHz: number, top: number, windows: number): number {
+  const fallAt = (edgeHz: number, inward: number): number =>
+    Math.min(top, levelInside(scene.shape, edgeHz, inward)) / dipNear(scene, edgeHz, windows);
+  return Math.min(fallAt(lowHz, 1), fallAt(lowHz + CHANNEL_WIDTH_HZ, -1));
+}
+
+function isPartOfPlateau(scene: Scene, lowHz: number): boolean {
+  const seenHz = widthSeenHz(scene.shown, lowHz);
   const inward = scene.shown.startHz <= lowHz ? 1 : -1;
   const edgeHz = inward > 0 ? lowHz : lowHz + CHANNEL_WIDTH_HZ;
-  if (edgeHz > scene.shown.stopHz) return false;
+  if (edgeHz > scene.shown.stopHz || seenHz < LEAST_VIEW_HZ) return false;
   // Starts past the roll-off and the 8-VSB pilot.
   const ends = [edgeHz + inward * 400e3, edgeHz + inward * Math.min(seenHz, CHANNEL_WIDTH_HZ - SLICE_HZ)];
   const [fromHz, toHz] = [Math.min(...ends), Math.max(...ends)];
@@ -101,15 +180,20 @@ function isCliff(scene: Scene, edgeHz: number, inward: number): boolean {
   return atEdge * ONE_EDGE_FALL < Math.min(brink, far) && far < brink * ONE_EDGE_RIPPLE;
 }
 
-/** Mean powers of equal slices, quietest first. Slices with no points are left out. */
+/** Quietest first. */
 function slicesOf(curve: PowerCurve, lowHz: number, highHz: number, count: number): number[] {
+  return meansOf(curve, lowHz, highHz, count).sort((a, b) => a - b);
+}
+
+/** Mean powers of equal slices. Slices with no points are left out. */
+function meansOf(curve: PowerCurve, lowHz: number, highHz: number, count: number): number[] {
   const widthHz = (highHz - lowHz) / count;
   const means: number[] = [];
   for (let k = 0; k < count; k++) {
     const { mean } = curve.over(lowHz + k * widthHz, lowHz + (k + 1) * widthHz);
     if (!Number.isNaN(mean)) means.push(mean);
   }
-  return means.sort((a, b) => a - b);
+  return means;
 }
 
 function levelInside(curve: PowerCurve, edgeHz: number, inward: number): number {
@@ -118,9 +202,9 @@ function levelInside(curve: PowerCurve, edgeHz: number, inward: number): number 
 }
 
 /** The quietest window close to an edge. Looking to either side allows for a receiver's tuning error. */
-function dipNear(scene: Scene, edgeHz: number): number {
+function dipNear(scene: Scene, edgeHz: number, windows = EDGE_WINDOWS): number {
   let dip = Infinity;
-  for (let k = -EDGE_WINDOWS; k <= EDGE_WINDOWS; k++) {
+  for (let k = -windows; k <= windows; k++) {
     const { mean } = scene.shape.over(edgeHz + (k - 0.5) * EDGE_WINDOW_HZ, edgeHz + (k + 0.5) * EDGE_WINDOW_HZ);
     if (mean < dip) dip = mean;
   }

@@ -32,7 +32,17 @@ export function readSpectrum(bytes: Uint8Array, options: ReadOptions): TraceFile
   const toHz = (rows[0]?.[0] ?? 0) < 1e4 ? 1e6 : 1;
   const frequencyHz = Float64Array.from(rows, (row) => (row[0] ?? NaN) * toHz);
   const levelDb = Float64Array.from(rows, (row) => row[1] ?? NaN);
-  return { format: "plain", trace: { frequencyHz, levelDb, unit: null, rbwHz: null, detector: null }, warnings: [] };
+  return {
+    format: "plain",
+    trace: {
+      frequencyHz,
+      levelDb,
+      unit: /dbm/i.test(decodeText(bytes.subarray(0, 200))) ? "dBm" : null,
+      rbwHz: null,
+      detector: null,
+    },
+    warnings: [],
+  };
 }
 
 export function readResponse(bytes: Uint8Array, options: ReadOptions): Response {

@@ -1,11 +1,52 @@
 /** Numbers with units as people type them. Each parser gives undefined for text that it cannot be sure of. */
 
-const QUANTITY = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(\D*)$/i;
+export type DecimalMark = "point" | "comma";
+
+const PLAIN = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const GROUPED = /^[+-]?[1-9]\d{0,2}([.,\s'’_])\d{3}(?:\1\d{3})*(?=$|(?!\1)[.,]\d*$)/;
+/** Longer than any number that a program writes, and short enough that no pattern here can be slow. */
+const LONGEST_TEXT = 80;
+
+/**
+ * A number with either decimal mark and any thousands separators. Only a form such as "1,234" needs `mark`, which is
+ * the decimal mark of the text around it.
+ */
+export function parseNumber(text: string, mark: DecimalMark = "point"): number | undefined {
+  if (text.length > LONGEST_TEXT) return undefined;
+  if (mark === "point" && PLAIN.test(text)) return Number(text);
+  let digits = text.trim().replace(/[\u2212\u2013]/g, "-");
+  const [whole, separator] = GROUPED.exec(digits) ?? [];
+  if (whole && separator && !(readsTwoWays(digits) && separator === (mark === "point" ? "." : ","))) {
+    digits = digits.replaceAll(separator, "");
+  }
+  digits = digits.replace(",", ".");
+  return PLAIN.test(digits) ? Number(digits) : undefined;
+}
+
+/** "1,234" and "1.234" are each a thousand times more in one country than in another. */
+export function readsTwoWays(text: string): boolean {
+  return /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(text);
+}
+
+/** Text cut where its digits end, as "-7.4e+01" and "dBm". */
+export function splitUnit(text: string): [digits: string, unit: string] {
+  const [, digits = "", unit = ""] = (text.length <= LONGEST_TEXT && /^(.*\d\.?)(\D*)$/s.exec(text)) || [];
+  return [digits.trim(), unit.trim()];
+}
+
+/** A whole number from 0 up, in decimal or as 0x10. */
+export function parseWhole(text: string): number | undefined {
+  const value = /^(?:\+?\d+(?:\.0+)?|0x[\da-f]+)$/i.test(text.trim()) ? Number(text) : NaN;
+  return Number.isSafeInteger(value) ? value : undefined;
+}
 
 function split(text: string): [value: number, unit: string] | undefined {
-  const match = QUANTITY.exec(text.trim().replace("\u2212", "-"));
-  const value = Number(match?.[1]);
-  return Number.isFinite(value) ? [value, match?.[2] ?? ""] : undefined;
+  const [digits, unit] = splitUnit(text);
+  // "1,500 W" is plain to a US reader, but "1,500 kW" may be a decimal comma, and a thousandfold slip is no guess to make.
+  if (readsTwoWays(digits) && digits.includes(",") && /^(?:k|[mg]hz|[MG]$)/i.test(unit) && unit !== "m")
+    return undefined;
+  const value = parseNumber(digits);
+  return value !== undefined && Number.isFinite(value) ? [value, unit] : undefined;
 }
 
 function scaled(factors: Record<string, number>): (text: string) => number | undefined {
@@ -23,14 +64,14 @@ const named = (factor: number, names: string): Record<string, number> =>
 
 export const parseHz = scaled({
   "": 1,
-  hz: 1,
-  ...named(1e3, "k khz"),
-  ...named(1e6, "m mhz"),
-  ...named(1e9, "g ghz"),
+  ...named(1, "hz hertz"),
+  ...named(1e3, "k khz kilohertz"),
+  ...named(1e6, "m mhz megahertz"),
+  ...named(1e9, "g ghz gigahertz"),
 });
 
 const durationWithUnitMs = scaled({
-  ms: 1,
+  ...named(1, "ms msec millisecond milliseconds"),
   ...named(1e3, "s sec secs second seconds"),
   ...named(60e3, "m min mins minute minutes"),
   ...named(3600e3, "h hr hrs hour hours"),
@@ -47,7 +88,7 @@ export const parseDb = scaled({ "": 1, db: 1, dbm: 1 });
 export const parseMetres = scaled({
   "": 1,
   ...named(1, "m metre metres meter meters"),
-  ...named(0.3048, "ft foot feet"),
+  ...named(0.3048, "ft foot feet '"),
 });
 
 /** A value in a unit of power, as watts; undefined where the unit is not one. */
@@ -60,6 +101,8 @@ export function toWatts(value: number, unit: string): number | undefined {
     case "watts":
       return value;
     case "kw":
+    case "kilowatt":
+    case "kilowatts":
       return value * 1e3;
     case "mw":
       return value / 1e3;

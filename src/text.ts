@@ -1,14 +1,31 @@
 /** Text from a user's file, whatever the editor or instrument saved it as. Lines end in LF. */
 export function decodeText(bytes: Uint8Array): string {
-  return decode(bytes).replaceAll("\0", "").replace(/\r\n?/g, "\n");
+  // DOS ends a file with Ctrl-Z, and files joined end to end have byte-order marks inside them.
+  return decode(bytes)
+    .replaceAll("\x1a", "")
+    .replace(/[\0\ufeff]+/g, "")
+    .replace(/\r\n?/g, "\n");
 }
 
 function decode(bytes: Uint8Array): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder("utf-16le").decode(bytes);
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder("utf-16be").decode(bytes);
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || isWide(bytes, 1)) return new TextDecoder("utf-16le").decode(bytes);
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || isWide(bytes, 0)) return new TextDecoder("utf-16be").decode(bytes);
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
     return new TextDecoder("windows-1252").decode(bytes);
   }
+}
+
+/** UTF-16 with no byte-order mark: in mostly ASCII text, every second byte is zero. */
+function isWide(bytes: Uint8Array, zeroAt: 0 | 1): boolean {
+  const pairs = Math.min(bytes.length >> 1, 200);
+  let wide = 0;
+  for (let i = 0; i < pairs; i++) if (bytes[2 * i + zeroAt] === 0 && bytes[2 * i + 1 - zeroAt] !== 0) wide++;
+  return wide > 0.8 * pairs;
+}
+
+/** A short piece of a user's file that is safe to print on a terminal. */
+export function excerpt(text: string): string {
+  return text.slice(0, 60).replace(/\p{C}/gu, " ").trim() + (text.length > 60 ? "…" : "");
 }

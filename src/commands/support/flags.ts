@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from "commander";
-import { parseDb, parseDurationMs, parseHz, parseWatts } from "../../../drivers/quantities.js";
+import { parseDb, parseDurationMs, parseHz, parseWatts, parseWhole } from "../../../drivers/quantities.js";
 import { isChannel } from "../../rules/channels.js";
 import { parseMask } from "../../rules/masks.js";
 
@@ -16,10 +16,10 @@ export function flag<T>(
   };
 }
 
-const parseWhole = (text: string): number | undefined => (/^\s*\d+\s*$/.test(text) ? Number(text) : undefined);
+const parseChannel = (text: string): number | undefined => parseWhole(text.replace(/^\s*(?:channel|ch|rf)\.?/i, ""));
 const positive = (value: number): boolean => value > 0;
 
-export const channelFlag = flag(parseWhole, "an RF channel from 2 to 69", isChannel);
+export const channelFlag = flag(parseChannel, "an RF channel from 2 to 69", isChannel);
 export const maskFlag = flag(parseMask, "simple, stringent or full-service");
 export const frequencyFlag = flag(parseHz, "a frequency such as 30kHz (a bare number is in Hz)", positive);
 export const levelFlag = flag(parseDb, "a level in dB or dBm, such as -110");

@@ -1,6 +1,7 @@
 import type { Meter } from "./contract.js";
 import type { Driver } from "./driver.js";
 import { modbus } from "./modbus/index.js";
+import { transportStream } from "./transport-stream/index.js";
 
 /** By the name that a meter's `driver` key gives. */
-export const METERS: Record<string, Driver<Meter>> = { modbus };
+export const METERS: Record<string, Driver<Meter>> = { modbus, "transport-stream": transportStream };

@@ -78,7 +78,7 @@ export class Scaler {
 
   constructor(
     readonly name: string,
-    private readonly point: Scaling,
+    readonly point: Scaling,
   ) {
     const { scale = 1, offset = 0, calibration } = point;
     const { unit, convert } = conversionFrom(unitOf(name, point));
@@ -114,7 +114,8 @@ export class Scaler {
   state(code: string): Reading {
     const { name, unit, point } = this;
     const value = point.states && Object.hasOwn(point.states, code) ? point.states[code] : undefined;
-    if (value === undefined) return this.unknown(`The device sent ${code}, which is not among the point's states.`);
+    if (value === undefined)
+      return this.unknown(`The device sent ${code.slice(0, 80)}, which is not among the point's states.`);
     return { name, unit, quality: "good", value };
   }
 

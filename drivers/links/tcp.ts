@@ -3,10 +3,13 @@ import { DeviceError } from "../contract.js";
 import type { Address } from "./options.js";
 import { plainError, type Port, type PortEvents } from "./port.js";
 
-const CAUSES: [RegExp, string][] = [
-  [/ECONNREFUSED/, "refused the connection. Check the port, and that no other program holds its only connection."],
+export const UNREACHABLE: [RegExp, string][] = [
   [/EHOSTUNREACH|ENETUNREACH|ETIMEDOUT/, "cannot be reached. Check its power, the cable and the address."],
   [/ENOTFOUND|EAI_AGAIN/, "has a host name that does not resolve. Check the name, or give an IP address."],
+];
+const CAUSES: [RegExp, string][] = [
+  [/ECONNREFUSED/, "refused the connection. Check the port, and that no other program holds its only connection."],
+  ...UNREACHABLE,
   [/ECONNRESET|EPIPE/, "dropped the connection."],
 ];
 const KEEP_ALIVE_MS = 10_000;

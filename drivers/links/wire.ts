@@ -20,6 +20,8 @@ export interface WireSettings {
   clock: Clock;
 }
 
+/** How long, in timeouts, a reply that was given up on may still come. */
+export const QUARANTINE_TIMEOUTS = 5.5;
 const DEFAULT_MAX_BYTES = 1 << 16;
 /** A half-open socket and a wedged adapter both look like this many requests with no byte back. */
 const SILENCES_BEFORE_RESET = 3;

@@ -2,7 +2,7 @@
 import { type Clock, pause } from "../clock.js";
 import { DeviceError } from "../contract.js";
 import type { Link } from "../links/link.js";
-import type { Parser, Wire } from "../links/wire.js";
+import { type Parser, QUARANTINE_TIMEOUTS, type Wire } from "../links/wire.js";
 import { type Answer, Codec } from "./codec.js";
 import { failureOf } from "./exceptions.js";
 import { asTcp, replyBytes, rtuReply, SHORTEST_FRAME_BYTES, tcpReply } from "./frames.js";
@@ -11,8 +11,6 @@ import type { Span } from "./plan.js";
 export type Framing = "rtu" | "tcp";
 export type Ask = (span: Span) => Promise<Answer>;
 
-/** A reply may be five timeouts late, and RTU has no ids to tell it by. Nor has the far side of a gateway. */
-const QUARANTINE_TIMEOUTS = 5.5;
 const LONGEST_BACKOFF_MS = 8000;
 /** The standard's fixed gap between frames above 19,200 baud. */
 const SHORTEST_GAP_MS = 1.75;
@@ -31,12 +29,17 @@ interface Unit {
   replies: Map<number, Buffer>;
 }
 
+/** Counts as a timeout, because the true reply may still be on its way. */
+const doubt = (): DeviceError => new DeviceError("timeout", "Its reply may be a copy of an earlier one.");
+
 const buses = new WeakMap<Link, Bus>();
 
 export class Bus {
   private readonly codec = new Codec();
   private readonly units = new Map<number, Unit>();
   private readonly byteMs: number;
+  /** Of silence before each request. */
+  private readonly gapMs: number;
   private transaction = 0;
   /** Frames that nobody asked for have been seen on this link. */
   private waryUntilMs = -Infinity;
@@ -53,6 +56,7 @@ export class Bus {
   ) {
     const { baud, dataBits, parity, stopBits } = link.options;
     this.byteMs = link.kind === "serial" ? (1000 * (1 + dataBits + Number(parity !== "none") + stopBits)) / baud : 0;
+    this.gapMs = Math.max(link.options.pause, this.byteMs && Math.max(3.5 * this.byteMs, SHORTEST_GAP_MS));
   }
 
   /** Runs one unit's requests with the link to itself. */
@@ -71,6 +75,8 @@ export class Bus {
       const done = await this.link.exclusive(async (wire) => {
         // Another meter of the same unit may have missed a reply while this one queued.
         if (heldMs() > 0) return undefined;
+        // After a stall, timers run before waiting input is read, and the late reply may be in it.
+        if (unit.misses) await new Promise(setImmediate);
         const result = await job((span) => this.ask(wire, id, unit, framing, span));
         unit.misses = 0;
         return { result };
@@ -81,6 +87,7 @@ export class Bus {
 
   private async ask(wire: Wire, id: number, unit: Unit, framing: Framing, span: Span): Promise<Answer> {
     const request = this.codec.encode(id, span);
+    const dueMs = this.clock.monoMs() + this.link.options.timeout;
     try {
       const reply = await (framing === "tcp" ? this.askTcp(wire, request) : this.askRtu(wire, unit, request));
       const answer = this.codec.decode(reply);
@@ -92,22 +99,24 @@ export class Bus {
       const error = new DeviceError(cause.kind, `Unit ${id}: ${cause.message}`);
       // Over TCP framing, a reply dies with its connection, and a mislabelled one means that ours is still to come.
       const mayYetAnswer = cause.kind === "timeout" || cause.kind === (framing === "tcp" ? "garbled" : "connect");
-      if (mayYetAnswer || (framing === "rtu" && wire.ended)) this.holdBack(unit, request, error);
+      if (mayYetAnswer || (framing === "rtu" && wire.ended)) this.holdBack(unit, request, dueMs, error);
       throw error;
     }
   }
 
-  private holdBack(unit: Unit, request: Buffer, error: DeviceError): void {
+  /** RTU has no ids to tell a late reply by, and nor has the far side of a gateway. */
+  private holdBack(unit: Unit, request: Buffer, dueMs: number, error: DeviceError): void {
     const quarantineMs = QUARANTINE_TIMEOUTS * this.link.options.timeout + this.wireMs(request);
     const backoffMs = Math.min(quarantineMs * 2 ** unit.misses++, LONGEST_BACKOFF_MS);
-    unit.hold = { untilMs: this.clock.monoMs() + Math.max(quarantineMs, backoffMs), error };
+    unit.hold = { untilMs: Math.max(this.clock.monoMs(), dueMs) + Math.max(quarantineMs, backoffMs), error };
   }
 
   private wireMs(request: Buffer): number {
     return (request.length + replyBytes(request)) * this.byteMs;
   }
 
-  private askTcp(wire: Wire, request: Buffer): Promise<Buffer> {
+  private async askTcp(wire: Wire, request: Buffer): Promise<Buffer> {
+    if (this.gapMs) await wire.quiet(this.gapMs);
     const id = (this.transaction = (this.transaction + 1) & 0xffff);
     wire.discard();
     wire.write(asTcp(request, id));
@@ -125,10 +134,11 @@ export class Bus {
     if (isCopy(reply)) {
       const second = await this.secondFrame(wire, unit, request, reply);
       if (second) {
+        if (isCopy(second)) throw doubt();
         reply = second;
       } else if (this.clock.monoMs() < this.waryUntilMs && !unit.replies.get(key)?.equals(reply)) {
         const again = await this.exchange(wire, unit, request);
-        if (!again.equals(reply)) throw new DeviceError("timeout", "Its reply may be a copy of an earlier one.");
+        if (!again.equals(reply)) throw doubt();
       }
     }
     unit.replies.set(key, reply);
@@ -136,7 +146,7 @@ export class Bus {
   }
 
   private async exchange(wire: Wire, unit: Unit, request: Buffer): Promise<Buffer> {
-    if (this.byteMs) await wire.quiet(Math.max(3.5 * this.byteMs, SHORTEST_GAP_MS));
+    if (this.gapMs) await wire.quiet(this.gapMs);
     const askedMs = this.clock.monoMs();
     if (wire.discard().length >= SHORTEST_FRAME_BYTES) this.waryUntilMs = askedMs + WARY_FOR_MS;
     wire.write(request);
@@ -167,7 +177,7 @@ export class Bus {
     } catch (error) {
       if (wire.ended || (error as DeviceError).kind !== "timeout") throw error;
       if (wire.discard().length < SHORTEST_FRAME_BYTES) return undefined;
-      throw new DeviceError("timeout", "Its reply may be a copy of an earlier one.");
+      throw doubt();
     }
   }
 }

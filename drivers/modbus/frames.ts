@@ -85,7 +85,7 @@ export function tcpReply(request: Buffer, id: number): Parser<Buffer> {
         throw new DeviceError("garbled", `Unit ${received[start] as number} answered in its place.`);
       }
       // With no CRC, only what follows can show that a reply was cut short and run into the next.
-      const runsOn = received.length >= end + 4 && received.readUInt16BE(end + 2) !== 0;
+      const runsOn = received.length >= end + 5 && received.readUIntBE(end + 2, 3) !== 0;
       if (runsOn || answerBytes(request, received, start) !== end - start + CRC_BYTES) {
         throw new DeviceError("garbled", "The reply has the wrong function or length.");
       }

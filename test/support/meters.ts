@@ -6,6 +6,8 @@ import type { Link } from "../../drivers/links/link.js";
 import { METERS } from "../../drivers/meters.js";
 import { parse } from "../../drivers/schema.js";
 import { type ModbusSimulation, serveModbus } from "../../src/simulator/modbus.js";
+import { serveSnmp, type SnmpSimulation } from "../../src/simulator/snmp.js";
+import { ManualClock } from "./clock.js";
 import { tcpServer, testLink } from "./net.js";
 
 /** A meter from its config keys, closed with the test. */
@@ -35,4 +37,25 @@ export async function modbusLink(simulation: ModbusSimulation, keys: object = {}
   };
   const server = await tcpServer((socket) => serveModbus(socket, { ...simulation, device }));
   return { link: testLink({ tcp: server.address, timeout: "20s", ...keys }, clock), requests, server };
+}
+
+/** A clock whose millisecond is one turn of the event loop, so that timeouts race loopback alike on any machine. */
+export function turningClock() {
+  const clock = new ManualClock();
+  let running = true;
+  onTestFinished(() => void (running = false));
+  void (async () => {
+    while (running) await clock.advance(1);
+  })();
+  return clock;
+}
+
+/** A simulated SNMP agent, closed with the test, and the keys that reach it. */
+export async function snmpAgent(simulation: SnmpSimulation) {
+  const socket = await serveSnmp(simulation);
+  let open = true;
+  const close = () =>
+    open ? new Promise<void>((done) => socket.close(done)).then(() => void (open = false)) : undefined;
+  onTestFinished(close);
+  return { keys: { host: "127.0.0.1", port: socket.address().port, timeout: "20s" }, socket, close };
 }

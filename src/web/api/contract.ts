@@ -1,0 +1,131 @@
+/** The API as its clients see it. Import only types from here. docs/api.md describes each route. */
+import type { z } from "zod";
+import type { AlarmEvent, AlarmView, HoldView } from "../../alarms/types.js";
+import type { SiteStatus } from "../../monitor/status.js";
+import type { Plot } from "../../spectrum/plot.js";
+import type { Delta } from "./delta.js";
+import type * as requests from "./requests.js";
+
+export type { AlarmEvent, AlarmView, HoldView } from "../../alarms/types.js";
+export type { DeviceStatus, ReadingStatus, SiteStatus, TransmitterStatus } from "../../monitor/status.js";
+export type { Line, Plot } from "../../spectrum/plot.js";
+
+export type Role = "viewer" | "operator";
+
+/** The body of every reply that is not a success. */
+export interface ApiError {
+  error: string;
+  /** From `check`, when it needs a channel: those that the file holds. */
+  candidates?: readonly number[];
+}
+
+export interface Session {
+  /** Users are configured. Without them, everyone is an operator and may give any name. */
+  loginRequired: boolean;
+  user: string | null;
+  /** Null until logged in. */
+  role: Role | null;
+  demo: boolean;
+}
+
+export interface EventPage {
+  events: AlarmEvent[];
+  /** For the next page, pass this as `before` (or as `after`, if that was given). Null on the last. */
+  next: number | null;
+}
+
+export interface TimedPlot extends Plot {
+  transmitter: string;
+  time: string;
+}
+
+export interface Reference extends TimedPlot {
+  savedBy: string;
+  note: string | null;
+}
+
+export interface Evidence {
+  event: AlarmEvent | null;
+  violation: TimedPlot;
+  lastGood: TimedPlot | null;
+  /** Around the time of the alarm. */
+  readings: { name: string; unit: string; value: number | null; time: string }[];
+}
+
+export interface CheckedUpload extends Plot {
+  format: string;
+  /** The channel was taken from the trace. */
+  channelChosen: boolean;
+}
+
+/** The peak of each of some equal columns, in whole dB on the mask's scale. */
+export interface WaterfallRow {
+  time: string;
+  verdict: Plot["assessment"]["verdict"];
+  levelDb: (number | null)[];
+}
+
+export interface Waterfall {
+  /** The outer edges of the first and last columns. */
+  startHz: number;
+  stopHz: number;
+  /** Oldest first. */
+  rows: WaterfallRow[];
+}
+
+export interface History {
+  transmitter: string;
+  stepMs: number;
+  /** The start of each step. Every series has one value for each, null where nothing was measured. */
+  timeMs: number[];
+  series: { name: string; unit: string; min: (number | null)[]; mean: (number | null)[]; max: (number | null)[] }[];
+  /** The alarms raised and cleared in that time, oldest first; the newest, if there are too many. */
+  events: AlarmEvent[];
+}
+
+export interface Faults {
+  faults: { name: string; label: string; on: boolean }[];
+}
+
+type In<K extends keyof typeof requests> = z.input<(typeof requests)[K]>;
+
+/** Paths are under api/v1/, relative to the page, which may be behind a proxy under a sub-path. */
+export interface Api {
+  "GET session": { reply: Session };
+  "POST login": { body: In<"login">; reply: Session };
+  "POST logout": { reply: Session };
+  "GET status": { reply: SiteStatus };
+  "GET alarms": { query: In<"alarms">; reply: { alarms: AlarmView[] } };
+  "POST alarms/:transmitter/:alarm/ack": { body: In<"action">; reply: { alarm: AlarmView } };
+  "POST alarms/:transmitter/:alarm/shelve": { body: In<"hold">; reply: { alarm: AlarmView } };
+  "POST alarms/:transmitter/:alarm/unshelve": { body: In<"action">; reply: { alarm: AlarmView } };
+  "POST transmitters/:transmitter/maintenance": { body: In<"hold">; reply: { maintenance: HoldView | null } };
+  "POST transmitters/:transmitter/maintenance/end": { body: In<"action">; reply: { maintenance: HoldView | null } };
+  "GET events": { query: In<"events">; reply: EventPage };
+  /** Takes the `seq` of the event that raised a mask alarm. 404 where nothing was kept. */
+  "GET events/:seq/evidence": { reply: Evidence };
+  "GET transmitters/:transmitter/spectrum": { reply: { spectrum: TimedPlot | null } };
+  "GET transmitters/:transmitter/waterfall": { reply: Waterfall };
+  "GET transmitters/:transmitter/reference": { reply: { reference: Reference | null } };
+  /** Saves the latest sweep as the reference. */
+  "POST transmitters/:transmitter/reference": { body: In<"action">; reply: { reference: Reference | null } };
+  "GET transmitters/:transmitter/history": { query: In<"history">; reply: History };
+  "GET transmitters/:transmitter/history.csv": { query: In<"historyCsv">; reply: string };
+  /** The body is the file itself, as application/octet-stream. */
+  "POST check": { query: In<"check">; reply: CheckedUpload };
+  "GET demo/faults": { reply: Faults };
+  "POST demo/faults/:name": { body: In<"fault">; reply: Faults };
+}
+
+/** The server-sent events of `GET stream`, by name. */
+export interface StreamMessages {
+  /** On connecting; then, without `deltas`, at most once a second. */
+  status: SiteStatus;
+  /** With `deltas`: the change since the last status or delta. */
+  delta: Delta;
+  alarm: AlarmEvent;
+  /** With `sweeps`: each new sweep. */
+  sweep: { spectrum: TimedPlot; row: WaterfallRow };
+  /** Every HEARTBEAT_MS. */
+  heartbeat: { time: string };
+}

@@ -1,13 +1,14 @@
 import type { Command } from "commander";
-import { EXIT } from "../errors.js";
+import { EXIT, InputError } from "../errors.js";
 import { readInput } from "../files.js";
 import type { Mask } from "../rules/masks.js";
 import type { Verdict } from "../spectrum/assessment.js";
-import { MAX_FILE_BYTES, readResponse, readSpectrum } from "../spectrum/formats/index.js";
-import { judge } from "../spectrum/judge.js";
+import { ChannelNeeded, type CheckedFile, checkFile } from "../spectrum/check-file.js";
+import { MAX_FILE_BYTES, readResponse } from "../spectrum/formats/index.js";
 import type { Response } from "../spectrum/response.js";
 import { assessmentText } from "./support/assessment-text.js";
-import { channelFlag, countFlag, frequencyFlag, levelFlag, maskFlag, repeatable } from "./support/flags.js";
+import { channelFlag, levelFlag, maskFlag, repeatable } from "./support/flags.js";
+import { type ReadFlags, readOptions, withReadFlags } from "./support/read-flags.js";
 import { toJson } from "./support/table.js";
 
 const EXIT_CODES: Record<Verdict, number> = {
@@ -16,53 +17,95 @@ const EXIT_CODES: Record<Verdict, number> = {
   inconclusive: EXIT.inconclusive,
   "no-signal": EXIT.inconclusive,
 };
+/** Of several files, the one that comes first here gives the exit code. */
+const GRAVEST_FIRST = [EXIT.fail, EXIT.badInput, EXIT.inconclusive, EXIT.ok];
 
-interface Flags {
-  channel: number;
+interface Flags extends ReadFlags {
+  channel?: number;
   mask: Mask;
   json?: boolean;
-  rbw?: number;
   noiseFloor?: number;
   excludeChannel?: number[];
-  trace?: number;
   sampleResponse?: string;
   filterResponse?: string;
 }
 
 export function define(command: Command): void {
   command
-    .description("judge a saved trace against an emission mask")
-    .argument("<trace>", "a trace file, or - for standard input")
-    .requiredOption("--channel <n>", "the RF channel, 2 to 69", channelFlag)
+    .description("judge saved traces against an emission mask")
+    .argument("<trace...>", "trace files, or - for standard input")
+    .option("--channel <n>", "the RF channel, 2 to 69 (default: the one TV channel in the trace)", channelFlag)
     .requiredOption("--mask <mask>", "simple, stringent or full-service", maskFlag)
     .option("--json", "print the result as JSON")
-    .option("--rbw <frequency>", "the resolution bandwidth, such as 30kHz", frequencyFlag)
-    .option("--noise-floor <dbm>", "the level per point with the analyzer's input terminated", levelFlag)
+    .option("--noise-floor <level>", "the level per point with the analyzer's input terminated", levelFlag)
     .option("--exclude-channel <n>", "a neighbour on the same antenna; may be repeated", repeatable(channelFlag))
-    .option("--trace <n>", "take the file's Nth trace or sweep", countFlag)
     .option("--sample-response <file>", "the response of the coupler, cable or notch, to take out")
-    .option("--filter-response <file>", "the mask filter's response, where the sample is taken ahead of it")
-    .action(check);
+    .option("--filter-response <file>", "the mask filter's response, where the sample is taken ahead of it");
+  withReadFlags(command).action(check);
 }
 
-function check(path: string, flags: Flags): void {
-  const file = readSpectrum(readInput(path, MAX_FILE_BYTES), { name: path, trace: flags.trace });
-  const result = judge(
-    { ...file.trace, rbwHz: flags.rbw ?? file.trace.rbwHz },
-    {
-      channel: flags.channel,
-      mask: flags.mask,
-      noiseFloor: flags.noiseFloor === undefined ? undefined : { levelDb: flags.noiseFloor },
-      excludeChannels: flags.excludeChannel,
-      sampleResponse: responseIn(flags.sampleResponse),
-      filterResponse: responseIn(flags.filterResponse),
-    },
-  );
-  result.warnings.push(...file.warnings);
-  console.log(flags.json ? toJson(result) : assessmentText(result));
-  process.exitCode = EXIT_CODES[result.verdict];
+function check(paths: [string, ...string[]], flags: Flags): void {
+  if ([...paths, flags.sampleResponse, flags.filterResponse].filter((path) => path === "-").length > 1) {
+    throw new InputError("Standard input can be read only once. Give - for one file, and paths for the rest.");
+  }
+  const options = {
+    channel: flags.channel,
+    mask: flags.mask,
+    noiseFloor: flags.noiseFloor === undefined ? undefined : { levelDb: flags.noiseFloor },
+    excludeChannels: flags.excludeChannel,
+    sampleResponse: responseIn(flags.sampleResponse),
+    filterResponse: responseIn(flags.filterResponse),
+  };
+  const checkPath = (path: string): CheckedFile =>
+    checkFile(readInput(path, MAX_FILE_BYTES), { ...readOptions(path, flags), ...options });
+  if (paths.length > 1) {
+    checkSeveral(paths, checkPath, flags);
+    return;
+  }
+  const checked = checkPath(paths[0]);
+  console.log(flags.json ? toJson(jsonOf(checked)) : textOf(checked));
+  process.exitCode = EXIT_CODES[checked.assessment.verdict];
+}
+
+/** A file that cannot be read does not stop the rest. */
+function checkSeveral(paths: readonly string[], checkPath: (path: string) => CheckedFile, flags: Flags): void {
+  const results: object[] = [];
+  const codes = new Set<number>();
+  const tally = new Map<string, number>();
+  for (const file of paths) {
+    let outcome = "not judged";
+    try {
+      const checked = checkPath(file);
+      outcome = checked.assessment.verdict;
+      codes.add(EXIT_CODES[checked.assessment.verdict]);
+      if (flags.json) results.push({ file, ...jsonOf(checked) });
+      else console.log(`== ${file}\n${textOf(checked)}\n`);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      codes.add(EXIT.badInput);
+      results.push({
+        file,
+        error: error.message,
+        candidates: error instanceof ChannelNeeded ? error.candidates : undefined,
+      });
+      console.error(error.message.includes(file) ? error.message : `${file}: ${error.message}`);
+    }
+    tally.set(outcome, (tally.get(outcome) ?? 0) + 1);
+  }
+  const counts = [...tally].map(([outcome, count]) => `${count} ${outcome}`).join(", ");
+  console.log(flags.json ? toJson(results) : `${paths.length} files: ${counts}`);
+  process.exitCode = GRAVEST_FIRST.find((code) => codes.has(code));
+}
+
+function jsonOf({ assessment, format, trace, channelChosen }: CheckedFile): object {
+  return { ...assessment, channelChosen, format, unit: trace.unit, rbwHz: trace.rbwHz, detector: trace.detector };
+}
+
+function textOf({ assessment, channel, channelChosen }: CheckedFile): string {
+  const chosen = `Channel ${channel} was taken from the trace. Check that it is the licensed one, or give --channel.`;
+  return assessmentText({ ...assessment, warnings: [...assessment.warnings, ...(channelChosen ? [chosen] : [])] });
 }
 
 function responseIn(path: string | undefined): Response | undefined {
-  return path === undefined ? undefined : readResponse(readInput(path, MAX_FILE_BYTES), { name: path });
+  return path === undefined ? undefined : readResponse(readInput(path, MAX_FILE_BYTES), readOptions(path, {}));
 }

@@ -13,8 +13,11 @@ export function assessmentText(result: Assessment): string {
     const bound = result.marginIsLowerBound ? "at least " : "";
     lines.push(`Worst band: ${placeOf(result.worst)}, margin ${bound}${formatDb(result.worst.marginDb)}`);
   }
-  if (result.signal === "present" && result.channelPowerDbm !== null) {
-    lines.push(`Channel power: ${result.channelPowerDbm.toFixed(1)} dBm`);
+  if (result.signal === "present") {
+    const unknown = "not known, as it needs calibrated levels (--unit) and the RBW (--rbw)";
+    lines.push(
+      `Channel power: ${result.channelPowerDbm === null ? unknown : `${result.channelPowerDbm.toFixed(1)} dBm`}`,
+    );
   }
   if (result.bands.length) lines.push("", bandTable(result));
   if (result.warnings.length) lines.push("", ...result.warnings.map((warning) => `- ${warning}`));

@@ -1,59 +1,130 @@
+/** Trace files, told by content. A new format is one reader and one entry in FORMATS. */
 import type { Trace } from "../../../drivers/contract.js";
 import { InputError } from "../../errors.js";
-import { decodeText } from "../../text.js";
+import { Table } from "../../table.js";
 import type { Response } from "../response.js";
+import { anritsu } from "./anritsu.js";
+import type { Contents, Format, RawTrace, ReadOptions } from "./format.js";
+import { esa, fieldFox, n9300, xSeries } from "./keysight.js";
+import { plain } from "./plain.js";
+import { rfExplorer } from "./rf-explorer.js";
+import { rigolDsa, rigolRsa } from "./rigol.js";
+import { rsDat, rsHandheld } from "./rohde-schwarz.js";
+import { sdrSweeps } from "./sdr.js";
+import { siglent } from "./siglent.js";
+import { signalHound } from "./signal-hound.js";
+import { tektronix } from "./tektronix.js";
+import { tidy } from "./tidy.js";
+import { touchstone } from "./touchstone.js";
+import type { FileUnit } from "./units.js";
+
+export type { ReadOptions };
 
 export const MAX_FILE_BYTES = 64 * 2 ** 20;
+/** How many blank traces are passed over in search of one in use. */
+const MOST_BLANKS = 8;
 
-export interface ReadOptions {
-  /** The file's name, for messages only: formats are told by content. */
-  name: string;
-  /** The Nth trace or sweep, from 1. */
-  trace?: number;
-}
+const FORMATS: readonly Format[] = [
+  siglent,
+  rigolDsa,
+  rigolRsa,
+  xSeries,
+  esa,
+  n9300,
+  fieldFox,
+  rsDat,
+  rsHandheld,
+  anritsu,
+  tektronix,
+  signalHound,
+  rfExplorer,
+  ...sdrSweeps,
+  touchstone,
+];
 
 export interface TraceFile {
   format: string;
   trace: Trace;
+  /** The unit that the file's levels were in, which `trace` has as decibels. */
+  fileUnit?: FileUnit;
+  /** How many traces or sweeps the file holds. */
+  traces: number;
+  /** Set for network analyzer data: "S21", "S11" and so on. */
+  parameter?: string;
+  /** Set where the header counts more points than there are. It is among the warnings too. */
+  cutShort?: string;
   warnings: string[];
 }
 
-function rowsOf(text: string): number[][] {
-  return text
-    .split("\n")
-    .map((line) => line.replace(/!.*/, "").trim())
-    .filter((line) => /^[\d.]/.test(line))
-    .map((line) => line.split(/\s*,\s*|\s+/).map((cell) => (cell ? Number(cell) : NaN)));
+/** A spectrum or a response. */
+export function readTraceFile(bytes: Uint8Array, options: ReadOptions): TraceFile {
+  const { name } = options;
+  if (bytes.length > MAX_FILE_BYTES) {
+    throw new InputError(
+      `${name} is over the limit of ${MAX_FILE_BYTES / 2 ** 20} MB. Save a narrower span or fewer sweeps.`,
+    );
+  }
+  const table = new Table(bytes, options);
+  if (table.length === 0)
+    throw new InputError(`${name} is empty. Save the trace again, and eject the drive before pulling it.`);
+  const format = options.columns ? plain : (FORMATS.find((known) => known.matches(table)) ?? plain);
+  const contents = format.read(table, options);
+  const warnings: string[] = [];
+  const raw = choose(contents, options, warnings);
+  if (!raw?.levels.length) {
+    const kind = format === plain ? "" : `looks like a ${format.name} file, but `;
+    throw new InputError(
+      `${name} ${kind}holds no rows of frequency and level. Save the trace's data as CSV, not its state or a picture.`,
+    );
+  }
+  warnings.push(...(raw.notes ?? []));
+  const { trace, unit } = tidy(raw, options, warnings);
+  const cutShort =
+    raw.levels.length < (raw.declaredPoints ?? 0)
+      ? `The file is cut short: it holds ${raw.levels.length} of the ${raw.declaredPoints ?? 0} points that its header counts. Save or copy it again.`
+      : undefined;
+  if (cutShort) warnings.unshift(cutShort);
+  const { parameter } = raw;
+  return { format: format.name, trace, fileUnit: unit, traces: contents.traces.length, parameter, cutShort, warnings };
 }
 
 export function readSpectrum(bytes: Uint8Array, options: ReadOptions): TraceFile {
-  const rows = rowsOf(decodeText(bytes));
-  if (rows.length < 2) throw new InputError(`${options.name} holds no rows of frequency and level.`);
-  const toHz = (rows[0]?.[0] ?? 0) < 1e4 ? 1e6 : 1;
-  const frequencyHz = Float64Array.from(rows, (row) => (row[0] ?? NaN) * toHz);
-  const levelDb = Float64Array.from(rows, (row) => row[1] ?? NaN);
-  return {
-    format: "plain",
-    trace: {
-      frequencyHz,
-      levelDb,
-      unit: /dbm/i.test(decodeText(bytes.subarray(0, 200))) ? "dBm" : null,
-      rbwHz: null,
-      detector: null,
-    },
-    warnings: [],
-  };
+  const file = readTraceFile(bytes, options);
+  if (!file.parameter) return file;
+  throw new InputError(
+    `${options.name} holds a network analyzer's ${file.parameter}, which is a response and not a spectrum. Judge a spectrum ` +
+      "analyzer's trace; a coupler's or filter's S21 goes with it as --sample-response or --filter-response.",
+  );
 }
 
 export function readResponse(bytes: Uint8Array, options: ReadOptions): Response {
-  const text = decodeText(bytes);
-  if (!/^#\s*MHz\s+S\s+DB/im.test(text)) {
-    const { frequencyHz, levelDb } = readSpectrum(bytes, options).trace;
-    return { frequencyHz, gainDb: levelDb };
+  const { trace, parameter, fileUnit, cutShort } = readTraceFile(bytes, options);
+  if (parameter && !/^S(21|12)$/.test(parameter)) {
+    throw new InputError(`${options.name} holds ${parameter}, a reflection. A response is the transmission: save S21.`);
   }
-  const rows = rowsOf(text);
-  return {
-    frequencyHz: Float64Array.from(rows, (row) => (row[0] ?? NaN) * 1e6),
-    gainDb: Float64Array.from(rows, (row) => row[3] ?? NaN),
-  };
+  if (fileUnit?.name === "Degrees") throw new InputError(`${options.name} holds phase. Save S21 as log magnitude.`);
+  if (cutShort) throw new InputError(`${options.name}: ${cutShort}`);
+  return { frequencyHz: trace.frequencyHz, gainDb: trace.levelDb };
+}
+
+function choose({ traces, mean }: Contents, options: ReadOptions, warnings: string[]): RawTrace | undefined {
+  if (options.trace !== undefined && traces.length > 0) {
+    const read = traces[options.trace - 1];
+    if (read) return read();
+    const held = `${traces.length} ${mean ? "sweep" : "trace"}${traces.length > 1 ? "s" : ""}`;
+    throw new InputError(
+      `${options.name} holds ${held}, so there is no number ${options.trace}. Give a lower --trace, or none.`,
+    );
+  }
+  if (mean) return mean();
+  for (const [index, read] of traces.slice(0, MOST_BLANKS).entries()) {
+    const raw = read();
+    if (traces.length === 1) return raw;
+    if (raw.levels.every((level) => Number.isNaN(level) || level === 0)) continue;
+    warnings.push(
+      `The file holds ${traces.length} traces, and number ${index + 1} was read. Choose another with --trace.`,
+    );
+    return raw;
+  }
+  return traces[0]?.();
 }

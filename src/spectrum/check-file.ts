@@ -1,0 +1,69 @@
+/** From a saved file to a verdict. Pure: `check` and the dashboard's upload both call this. */
+import type { Trace } from "../../drivers/contract.js";
+import { InputError } from "../errors.js";
+import { formatHz, listOf } from "../format.js";
+import type { Assessment, JudgeOptions } from "./assessment.js";
+import { PowerCurve } from "./curve.js";
+import { type ReadOptions, readSpectrum } from "./formats/index.js";
+import { judge } from "./judge.js";
+import { quietestStretch } from "./measure.js";
+import { survey } from "./stations.js";
+
+export interface CheckOptions extends ReadOptions, Omit<JudgeOptions, "channel"> {
+  /** Without it, the one TV channel that the trace holds. */
+  channel?: number;
+}
+
+export interface CheckedFile {
+  format: string;
+  trace: Trace;
+  /** Its warnings include the file's. */
+  assessment: Assessment;
+  /** What reading the file gave rise to. */
+  warnings: string[];
+  channel: number;
+  /** The channel was taken from the trace. */
+  channelChosen: boolean;
+}
+
+/** No channel was given, and the trace holds none or several. */
+export class ChannelNeeded extends InputError {
+  constructor(
+    message: string,
+    readonly candidates: readonly number[],
+  ) {
+    super(message);
+  }
+}
+
+export function checkFile(bytes: Uint8Array, options: CheckOptions): CheckedFile {
+  const { format, trace, warnings, cutShort } = readSpectrum(bytes, options);
+  const channel = options.channel ?? onlyChannel(trace, options);
+  const channelChosen = options.channel === undefined;
+  const assessment = judge(trace, { ...options, channel });
+  if (cutShort) {
+    // What was lost may have held a violation.
+    assessment.reasons.push({ code: "cut-short", message: cutShort });
+    if (assessment.verdict === "pass") assessment.verdict = "inconclusive";
+  }
+  assessment.warnings.push(...warnings);
+  return { format, trace, assessment, warnings, channel, channelChosen };
+}
+
+/** The channels that lie whole in a trace and hold a TV signal. */
+export function channelsIn(trace: Trace): number[] {
+  const shown = PowerCurve.fromDb(trace.frequencyHz, trace.levelDb);
+  const { stations } = survey({ shown, shape: shown, floor: quietestStretch(shown), stepHz: shown.usualStepHz() });
+  return stations.filter((station) => station.whole).map((station) => station.channel);
+}
+
+function onlyChannel(trace: Trace, options: CheckOptions): number {
+  const candidates = channelsIn(trace).filter((channel) => !options.excludeChannels?.includes(channel));
+  const [channel] = candidates;
+  if (channel !== undefined && candidates.length === 1) return channel;
+  const span = `${formatHz(trace.frequencyHz[0] ?? NaN)} to ${formatHz(trace.frequencyHz.at(-1) ?? NaN)}`;
+  const found = candidates.length
+    ? `TV signals on channels ${listOf(candidates)}`
+    : `no whole TV signal (it runs from ${span})`;
+  throw new ChannelNeeded(`${options.name} holds ${found}. Name the channel to judge with --channel.`, candidates);
+}

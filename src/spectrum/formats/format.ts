@@ -1,0 +1,56 @@
+/** What a reader of one file format is given, and what it gives back. */
+import type { Detector } from "../../../drivers/contract.js";
+import { InputError } from "../../errors.js";
+import type { Table, TableOptions } from "../../table.js";
+
+export const MAX_POINTS = 1_000_001;
+
+/** Whatever is given here overrides the file. */
+export interface ReadOptions extends TableOptions {
+  /** The Nth trace or sweep, from 1. */
+  trace?: number;
+  rbwHz?: number;
+  detector?: Detector;
+  /** Of the levels, such as dBm or mW. */
+  unit?: string;
+  frequencyUnit?: string;
+  /** The columns of frequency and level, from 1. The file is then read as a plain table. */
+  columns?: readonly [number, number];
+}
+
+/** A trace as the file has it: in its own units and order, with its placeholders. */
+export interface RawTrace {
+  frequencies: number[];
+  levels: number[];
+  frequencyUnit?: string;
+  unit?: string;
+  rbwHz?: number;
+  noiseBandwidthHz?: number;
+  detector?: Detector;
+  attenuationDb?: number;
+  instrument?: string;
+  /** The count in the file's header. */
+  declaredPoints?: number;
+  sweeps?: number;
+  /** Set for network analyzer data: "S21", "S11" and so on. */
+  parameter?: string;
+  notes?: string[];
+}
+
+/** Traces are read only when chosen. */
+export interface Contents {
+  traces: (() => RawTrace)[];
+  /** Where the traces are sweeps of one measurement: their mean in power. */
+  mean?: () => RawTrace;
+}
+
+export interface Format {
+  name: string;
+  matches(table: Table): boolean;
+  read(table: Table, options: ReadOptions): Contents;
+}
+
+export function requireWithinLimit(points: number, table: Table): void {
+  if (points <= MAX_POINTS) return;
+  throw new InputError(`${table.name} has over a million points in a trace, which is the limit. Save a narrower span.`);
+}

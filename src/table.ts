@@ -95,7 +95,8 @@ export class Table {
   /** The first row whose start, less any quotes, matches; or -1. */
   find(pattern: RegExp, from = 0, to = this.length): number {
     for (let row = Math.max(0, from); row < Math.min(to, this.length); row++) {
-      if (pattern.test(this.text(row).slice(0, SAMPLE_CHARS).replaceAll('"', "").trim())) return row;
+      if (pattern.test(this.text(row).slice(0, SAMPLE_CHARS).replaceAll('"', "").replaceAll("\u00a0", " ").trim()))
+        return row;
     }
     return -1;
   }

@@ -84,6 +84,22 @@ export class PowerCurve {
     return { mean: sum / presentHz, missingHz, meanStepHz, widestStepHz };
   }
 
+  /** How far the mean of a stretch may stray by chance, as a share of it: large for few points of one sweep. */
+  scatter(lowHz: number, highHz: number, rbwHz: number): number {
+    const points = this.power.subarray(this.stepHolding(lowHz) + 1, this.stepHolding(highHz));
+    let [count, sum, squares] = [0, 0, 0];
+    for (let i = 0; i < points.length; i++) {
+      const power = points[i] as number;
+      if (Number.isNaN(power)) continue;
+      count++;
+      sum += power;
+      squares += power * power;
+    }
+    // Noise scatters by its own mean at most; any more is a carrier.
+    const variance = Math.min(1, (squares * count) / sum ** 2 - 1);
+    return Math.sqrt(variance / Math.min(count, (highHz - lowHz) / rbwHz)) || 0;
+  }
+
   /** The last point at or below a frequency, or the first point. */
   private stepHolding(atHz: number): number {
     let low = 0;

@@ -5,21 +5,16 @@ import { InputError } from "../errors.js";
 import { areAdjacent, CHANNEL_WIDTH_HZ, channelAt, channelWarning, holds, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
 import * as advice from "./advice.js";
+import { doubtAllButShoulders, isFromAntenna } from "./antenna.js";
 import type { Assessment, Band, Doubt, JudgeOptions, Reason } from "./assessment.js";
 import { measure, type MeasuredBand, type Measurement } from "./measure.js";
-import { canShowEmpty, reliefOf, survey, type Survey, withFaintStations } from "./stations.js";
+import { canShowEmpty, survey, type Survey, withFaintStations } from "./stations.js";
 
 export const BANDS_A_SIDE = 12;
 const WIDEST_SHARP_RBW_HZ = 30e3;
 /** Past this share of missing points, the channel's power is a guess. */
 const MOST_CHANNEL_GAP = 0.05;
 const BIASED_DETECTORS: readonly (Detector | null)[] = ["peak", "max-hold", "negative-peak", "normal"];
-/** Signs of an antenna: a fade inside a station, which no filter makes, or more strangers than share a feed line. */
-const MULTIPATH_FADE_DB = 5;
-const MOST_STRANGERS = 2;
-/** Regrowth lies close to the channel and is much the same on both sides. */
-const SHOULDER_MHZ = 3;
-const SHOULDERS_DIFFER_DB = 6;
 /** To dBm, in 50 ohms. */
 const TO_DBM: Partial<Record<LevelUnit, number>> = { dBm: 0, dBmV: -46.99, dBuV: -106.99 };
 
@@ -52,7 +47,7 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
     ? measured.bands.map((band) => judgeBand(band, measured, options, { neighbours, excluded, doubtOfAll }))
     : [];
   if (bands.some((band) => band.state === "fail") && isFromAntenna(measured, found, [channel, ...declared])) {
-    doubtAllButShoulders(bands, reliefOf(measured.scene, channel).rippleDb);
+    doubtAllButShoulders(bands, measured, channel);
   }
   const excludedChannels = excluded
     .filter((other) => bands.some((band) => holds(other, band.centreHz)))
@@ -126,13 +121,13 @@ function signalOf(measured: Measurement, channel: number, { stations, tuningErro
   if (stations.some((station) => station.channel === channel)) return "present";
   if (measured.channelGapShare > MOST_CHANNEL_GAP || stepHz > MASK_BANDWIDTH_HZ) return "unknown";
   const lowHz = lowerEdgeHz(channel) + tuningErrorHz;
-  const wellUp = floor * fromDb(20);
-  // So poor a receiver can blur a weak station past knowing.
-  if (tuningErrorHz !== 0 && shown.over(lowHz + 2e6, lowHz + 4e6).mean > wellUp) return "distorted";
-  // A badly mistuned filter leaves no plateau, yet the transmitter is on the air. A neighbour's skirt is weaker than it.
+  // A mistuned filter or a poor receiver leaves no plateau, yet a transmitter is on the air. A skirt is far weaker.
   const meanFrom = (fromHz: number): number => shown.over(fromHz, fromHz + CHANNEL_WIDTH_HZ).mean || 0;
-  const beside = Math.max(wellUp, meanFrom(lowHz - CHANNEL_WIDTH_HZ), meanFrom(lowHz + CHANNEL_WIDTH_HZ));
-  return meanFrom(lowHz) > beside ? "distorted" : "absent";
+  const beside = Math.max(meanFrom(lowHz - CHANNEL_WIDTH_HZ), meanFrom(lowHz + CHANNEL_WIDTH_HZ));
+  const wellUp = floor * fromDb(20);
+  const middle = shown.over(lowHz + 2e6, lowHz + 4e6).mean;
+  const holdsPower = meanFrom(lowHz) > Math.max(wellUp, beside) || middle > Math.max(wellUp, beside * fromDb(-20));
+  return holdsPower ? "distorted" : "absent";
 }
 
 /** A doubt that hangs over every band. */
@@ -152,30 +147,6 @@ function suspects(measured: Measurement, options: JudgeOptions): number[] {
     if (channel !== undefined) channels.add(channel);
   }
   return [...channels];
-}
-
-function isFromAntenna({ scene }: Measurement, { stations }: Survey, known: readonly number[]): boolean {
-  return (
-    stations.filter(({ channel }) => !known.includes(channel)).length > MOST_STRANGERS ||
-    stations.some(({ channel, whole }) => whole && reliefOf(scene, channel).fadeDb > MULTIPATH_FADE_DB)
-  );
-}
-
-/** An antenna hears everyone. Only a matching pair of shoulders, over by more than the ripple, is surely ours. */
-function doubtAllButShoulders(bands: readonly Band[], rippleDb: number): void {
-  const over = bands.filter(
-    (band) => band.state === "fail" && Math.abs(band.offsetMhz) < SHOULDER_MHZ && -band.marginDb > rippleDb,
-  );
-  const paired = over.filter((band) =>
-    over.some(
-      (twin) => twin.offsetMhz === -band.offsetMhz && Math.abs(twin.marginDb - band.marginDb) < SHOULDERS_DIFFER_DB,
-    ),
-  );
-  for (const band of bands) {
-    if (band.state !== "fail" || paired.includes(band)) continue;
-    band.state = "unresolved";
-    band.doubt = "antenna";
-  }
 }
 
 interface Surroundings {

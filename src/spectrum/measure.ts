@@ -14,6 +14,8 @@ import type { Scene } from "./stations.js";
 /** The noise bandwidth of a Gaussian filter over its 3 dB width. */
 const NOISE_BANDWIDTH_FACTOR = 1.0645;
 const NEAR_FLOOR = fromDb(3);
+/** Keeps the allowance for scatter under 7 dB. */
+const MOST_SCATTER = 0.3;
 /** 20 GHz either way. It bounds the work that an absurd frequency in a file can ask for. */
 const MOST_BANDS_A_SIDE = 40_000;
 /** Rounded frequencies must not make a spacing equal to the RBW look wider than it. */
@@ -77,9 +79,10 @@ export function measure(trace: Trace, options: JudgeOptions): Measurement {
 
   let quietest = Infinity;
   let widestMeanStepHz = stepHz;
-  for (const { raw } of spans) {
+  let quietestHz = lowHz;
+  for (const { raw, fromHz } of spans) {
     if (hasGap(raw)) continue;
-    quietest = Math.min(quietest, raw.mean);
+    if (raw.mean < quietest) [quietest, quietestHz] = [raw.mean, fromHz];
     widestMeanStepHz = Math.max(widestMeanStepHz, raw.meanStepHz);
   }
   const notes: string[] = [];
@@ -89,10 +92,16 @@ export function measure(trace: Trace, options: JudgeOptions): Measurement {
   }
   const knownFloor = usableFloor(options.noiseFloor, trace, quietest, notes);
   const floor = knownFloor ?? (Number.isFinite(quietest) ? quietest : quietestStretch(shown));
+  // In one sweep of few points, bands of plain noise can lie more than 3 dB over the quietest of them.
+  const scatter =
+    knownFloor === undefined
+      ? Math.min(MOST_SCATTER, shown.scatter(quietestHz, quietestHz + MASK_BANDWIDTH_HZ, rbwHz))
+      : 0;
+  const clearOfFloor = floor * Math.max(NEAR_FLOOR, (1 + 3 * scatter) / (1 - 2 * scatter));
 
   const pointsPerBand = MASK_BANDWIDTH_HZ / noiseBandwidthHz;
   const bands = spans.map(({ centreHz, fromHz, toHz, raw }): MeasuredBand => {
-    const nearFloor = raw.mean < floor * NEAR_FLOOR;
+    const nearFloor = raw.mean < clearOfFloor;
     const mean = gain ? corrected.over(fromHz, toHz).mean : raw.mean;
     const floorMean = gain ? floor * gain.over(fromHz, toHz).mean : floor;
     // Never more than half: a steep response can weight the noisiest points most.

@@ -1,4 +1,4 @@
-import { fromDb, toDb } from "../../drivers/decibels.js";
+import { fromDb } from "../../drivers/decibels.js";
 import { CHANNEL_WIDTH_HZ, CHANNELS, lowerEdgeHz } from "../rules/channels.js";
 import type { PowerCurve } from "./curve.js";
 
@@ -55,26 +55,21 @@ export function survey(scene: Scene): Survey {
   const tuningErrorHz = filled.length >= SCAN_STATIONS ? tuningErrorOf(scene, filled) : 0;
   const found = { stations: stationsAmong(scene, inView, tuningErrorHz), tuningErrorHz };
   // In a crowded scan the gaps between stations are half filled in, so a shallower fall is evidence enough.
-  return tuningErrorHz !== 0 || found.stations.length >= SCAN_STATIONS
-    ? withFaintStations(scene, found, filled)
-    : found;
+  if (filled.length < SCAN_STATIONS) return found;
+  const crowd = withFaintStations(scene, found, filled);
+  return crowd.stations.length >= SCAN_STATIONS ? crowd : found;
 }
 
 /** Adds the stations, on channels where there is reason to look, that are too weak or blurred to be plain. */
 export function withFaintStations(scene: Scene, found: Survey, suspects: readonly number[]): Survey {
   const faint = suspects
     .filter((channel) => !found.stations.some((station) => station.channel === channel))
-    .filter((channel) => isWhole(scene, channel) && isFaintPlateau(scene, lowerEdgeHz(channel) + found.tuningErrorHz))
-    .map((channel) => ({ channel, whole: true }));
+    .map((channel) => ({ channel, whole: isWhole(scene, channel) }))
+    .filter(({ channel, whole }) => {
+      const lowHz = lowerEdgeHz(channel) + found.tuningErrorHz;
+      return whole ? isFaintPlateau(scene, lowHz) : isPartOfPlateau(scene, lowHz, true);
+    });
   return { ...found, stations: [...found.stations, ...faint].sort((a, b) => a.channel - b.channel) };
-}
-
-/** How uneven a station's top is: in all, and in its deepest valley, which a tilt or a roll-off does not make. */
-export function reliefOf(scene: Scene, channel: number): { rippleDb: number; fadeDb: number } {
-  const lowHz = lowerEdgeHz(channel);
-  const top = meansOf(scene.shape, lowHz + SLICE_HZ, lowHz + CHANNEL_WIDTH_HZ - SLICE_HZ, 10);
-  const depths = top.map((mean, k) => Math.min(Math.max(...top.slice(0, k + 1)), Math.max(...top.slice(k))) / mean);
-  return { rippleDb: toDb(Math.max(...top) / Math.min(...top)), fadeDb: toDb(Math.max(...depths)) };
 }
 
 function stationsAmong(scene: Scene, channels: readonly number[], shiftHz: number): Station[] {
@@ -154,7 +149,7 @@ function edgeFall(scene: Scene, lowHz: number, top: number, windows: number): nu
   return Math.min(fallAt(lowHz, 1), fallAt(lowHz + CHANNEL_WIDTH_HZ, -1));
 }
 
-function isPartOfPlateau(scene: Scene, lowHz: number): boolean {
+function isPartOfPlateau(scene: Scene, lowHz: number, faint = false): boolean {
   const seenHz = widthSeenHz(scene.shown, lowHz);
   const inward = scene.shown.startHz <= lowHz ? 1 : -1;
   const edgeHz = inward > 0 ? lowHz : lowHz + CHANNEL_WIDTH_HZ;
@@ -164,11 +159,10 @@ function isPartOfPlateau(scene: Scene, lowHz: number): boolean {
   const [fromHz, toHz] = [Math.min(...ends), Math.max(...ends)];
   const slices = slicesOf(scene.shape, fromHz, toHz, 4);
   const [low = NaN, high = NaN] = [slices[0], slices[3]];
-  return (
-    high <= low * ONE_EDGE_RIPPLE &&
-    scene.shown.over(fromHz, toHz).mean > scene.floor * ABOVE_FLOOR &&
-    dipNear(scene, edgeHz) * ONE_EDGE_FALL < low
-  );
+  const height = scene.shown.over(fromHz, toHz).mean / scene.floor;
+  const fall = low / dipNear(scene, edgeHz);
+  if (faint) return high <= low * ONE_EDGE_RIPPLE && height > FAINT_ABOVE_FLOOR && fall > FAINT_EDGE_FALL;
+  return high <= low * ONE_EDGE_RIPPLE && height > ABOVE_FLOOR && fall > ONE_EDGE_FALL;
 }
 
 function isCliff(scene: Scene, edgeHz: number, inward: number): boolean {
@@ -186,7 +180,7 @@ function slicesOf(curve: PowerCurve, lowHz: number, highHz: number, count: numbe
 }
 
 /** Mean powers of equal slices. Slices with no points are left out. */
-function meansOf(curve: PowerCurve, lowHz: number, highHz: number, count: number): number[] {
+export function meansOf(curve: PowerCurve, lowHz: number, highHz: number, count: number): number[] {
   const widthHz = (highHz - lowHz) / count;
   const means: number[] = [];
   for (let k = 0; k < count; k++) {

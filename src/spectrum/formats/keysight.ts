@@ -2,7 +2,7 @@ import { type Table, TOP_ROWS } from "../../table.js";
 import { excerpt } from "../../text.js";
 import type { Contents, Format, RawTrace, ReadOptions } from "./format.js";
 import { readPlain } from "./plain.js";
-import { levelColumns, readPoints, sections } from "./points.js";
+import { DATA_MARKER, levelColumns, readPoints, sections } from "./points.js";
 import { holdNamed, Settings } from "./settings.js";
 
 /** A Gaussian filter's noise bandwidth over its 6 dB width. */
@@ -10,9 +10,9 @@ const EMI_NOISE_BANDWIDTH = 0.7527;
 
 export const xSeries: Format = {
   name: "keysight-xseries",
-  matches: (table) => table.find(/^swept sa\W*$/i, 0, TOP_ROWS) >= 0,
+  matches: (table) => table.find(/^swept sa\b/i, 0, TOP_ROWS) >= 0,
   read: (table) => ({
-    traces: sections(table, /^data\W*$/i).flatMap(({ from, to }) =>
+    traces: sections(table, DATA_MARKER).flatMap(({ from, to }) =>
       levelColumns(table, from).map((columns, nth) => (): RawTrace => {
         const settings = new Settings(table, from);
         const usual = settings.usual(nth);
@@ -52,7 +52,7 @@ export const fieldFox: Format = {
   matches: (table) => table.find(/^!\s*filetype\s+csv/i, 0, TOP_ROWS) >= 0,
   read(table) {
     let headerRow = 0;
-    const traces = sections(table, /^begin\W*$/i, /^end\W*$/i).flatMap(({ from, to }) => {
+    const traces = sections(table, /^begin\b/i, /^end\b/i).flatMap(({ from, to }) => {
       const [top, closed] = [headerRow, to < table.length];
       headerRow = to;
       const stated = (name: RegExp): string | undefined =>

@@ -7,6 +7,9 @@ import { hzPer, levelUnit } from "./units.js";
 
 const MISSING = /^(?:[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞|1[.,]#\w+)|n\/?a|null|none|#\S+|[-*?.]*)$/i;
 
+/** The row ahead of the points in the X-Series layout, which Rigol's RSA shares. */
+export const DATA_MARKER = /^data\s*(?:[,;\t]|$)/i;
+
 export interface Columns {
   frequency: number;
   level: number;
@@ -16,7 +19,8 @@ export interface Columns {
 export function valueOf(table: Table, cell: string | undefined): number | undefined {
   const value = table.number(cell);
   if (value !== undefined || cell === undefined) return value;
-  const [digits, unit] = splitUnit(cell.replace(/^'/, ""));
+  // A spreadsheet may mark a number as text, or show a negative one as an accountant would.
+  const [digits, unit] = splitUnit(cell.replace(/^'/, "").replace(/^\(([\d.,]+)\)$|^([\d.,]+)-$/, "-$1$2"));
   return unit === "" || hzPer(unit) || levelUnit(unit) ? table.number(digits) : undefined;
 }
 

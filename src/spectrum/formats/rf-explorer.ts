@@ -4,7 +4,7 @@ import { levelOf } from "./points.js";
 import { Settings } from "./settings.js";
 import { SweepSum } from "./sweeps.js";
 
-const HEADING = /^sweep\W+date\W+time\W+milliseconds/i;
+const HEADING = /^sweep\W+date\W+time\b/i;
 const FIRST_LEVEL = 4;
 
 /** Frequencies run along the heading, and each row is a sweep. A single sweep is saved as a plain table. */

@@ -1,7 +1,7 @@
 import { evenlySpaced } from "../../../drivers/decibels.js";
 import { TOP_ROWS } from "../../table.js";
 import type { Format, RawTrace } from "./format.js";
-import { levelColumns, readPoints, sections } from "./points.js";
+import { DATA_MARKER, levelColumns, readPoints, sections } from "./points.js";
 import { CODED_DETECTOR, Settings } from "./settings.js";
 
 const DSA_HEADING = /^freq\s*([,;\t])\s*\1\s*amp\b/i;
@@ -24,7 +24,7 @@ export const rigolRsa: Format = {
   name: "rigol-rsa",
   matches: (table) => table.find(/^filetype\W+\d/i, 0, TOP_ROWS) >= 0,
   read: (table) => ({
-    traces: sections(table, /^data\W*$/i).flatMap(({ from, to }) =>
+    traces: sections(table, DATA_MARKER).flatMap(({ from, to }) =>
       levelColumns(table, from).map((columns) => (): RawTrace => {
         const settings = new Settings(table, from);
         const trace = { ...settings.usual(), frequencyUnit: "Hz", ...readPoints(table, from, to, columns) };

@@ -2,6 +2,7 @@ import { type Table, TOP_ROWS } from "../../table.js";
 import type { Format, RawTrace } from "./format.js";
 import { readPoints, sections } from "./points.js";
 import { detectorNamed, holdNamed, Settings } from "./settings.js";
+import { levelUnit } from "./units.js";
 
 const SECTION = /^\[/;
 
@@ -10,7 +11,7 @@ export const tektronix: Format = {
   matches: (table) => table.find(/^\[(global parameters|traces)\]/i, 0, TOP_ROWS) >= 0,
   read: (table) => ({
     traces: sections(table, /^\[trace\]/i, SECTION).map(({ from, to }) => (): RawTrace => {
-      const [name = "", , unit] = table.cells(from);
+      const [name = "", ...rest] = table.cells(from);
       const own = new Settings(table, Math.min(to, from + 6), from);
       const all = new Settings(table, from);
       // Spectrum exports put the level first, and EMC exports the frequency.
@@ -18,7 +19,7 @@ export const tektronix: Format = {
       const data = table.find(/^[-+]?[\d.]/, from + 1, to);
       return {
         frequencyUnit: own.text(/^xunits$/) ?? own.text(/^xstart$/, 1),
-        unit,
+        unit: rest.find(levelUnit),
         rbwHz: all.usual().rbwHz,
         noiseBandwidthHz: all.hz(/^marker power enbw$/),
         detector: detectorOf(table, name),

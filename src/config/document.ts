@@ -27,8 +27,8 @@ export interface ConfigDocument {
   findings: Finding[];
   /** The line of the key, or of its nearest parent that is there. */
   lineOf(path: readonly PropertyKey[]): number;
-  /** Puts `${NAME}` back in place of its value, which may be a secret. */
-  conceal(message: string): string;
+  /** Takes a refused value out of a message where it came from a variable, since it may be a secret. */
+  conceal(message: string, line: number): string;
 }
 
 const SYNTAX_ADVICE: Record<string, string> = {
@@ -38,6 +38,7 @@ const SYNTAX_ADVICE: Record<string, string> = {
   BAD_INDENT: "Check the indentation, and that each { and [ above is closed.",
   MISSING_CHAR: "A colon, comma or closing quote is missing near here.",
   MULTILINE_IMPLICIT_KEY: 'A key needs a colon and a space after it, as in "channel: 27".',
+  RESOURCE_EXHAUSTION: "The nesting is too deep. Check that each { and [ is closed.",
   BAD_DQ_ESCAPE: "A backslash inside double quotes starts an escape. Use single quotes.",
 };
 
@@ -49,9 +50,11 @@ export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigD
   const lines = new LineCounter();
   const lineAt = (node: unknown): number => (isNode(node) ? lines.linePos(node.range?.[0] ?? 0).line : 1);
   const findings: Finding[] = [];
-  const filled = new Map<string, string>();
-  const conceal = (message: string): string =>
-    [...filled].reduce((rest, [name, value]) => rest.replaceAll(`"${value}"`, () => `\${${name}}`), message);
+  const variableOn = new Map<number, string>();
+  const conceal = (message: string, line: number): string => {
+    const name = variableOn.get(line);
+    return name ? message.replace(/^".*? (?=does not fit here)/s, () => `The value with \${${name}} `) : message;
+  };
   const broken = (): ConfigDocument => ({ findings, lineOf: () => 1, conceal });
 
   try {
@@ -81,7 +84,7 @@ export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigD
         if (typeof node.value !== "string") return;
         node.value = node.value.replace(VARIABLE, (_match, escaped: string, name: string) => {
           const value = escaped ? `\${${name}}` : lookUp(name, env);
-          if (value !== undefined) filled.set(name, value);
+          if (value !== undefined) variableOn.set(lineAt(node), name);
           else findings.push({ line: lineAt(node), key: "", message: unset(name) });
           return value ?? "";
         });

@@ -25,11 +25,10 @@ export interface FileKind<T> {
 }
 
 function located(document: ConfigDocument, problems: Problem[]): Finding[] {
-  return problems.slice(0, MOST_SHOWN).map(({ path, message }) => ({
-    line: document.lineOf(path),
-    key: path.map(String).join("."),
-    message: document.conceal(message),
-  }));
+  return problems.slice(0, MOST_SHOWN).map(({ path, message }) => {
+    const line = document.lineOf(path);
+    return { line, key: path.map(String).join("."), message: document.conceal(message, line) };
+  });
 }
 
 function lines(file: string, findings: Finding[]): string[] {

@@ -25,6 +25,9 @@ transmitters:
     licensedErp: 7 kW
     lineEfficiency: 85%
     antennaGain: 12 dBd
+    haat: 300 m
+    tsid: 0x1235
+    shortName: K27AB-D
     meters:
       amplifier: &amplifier
         driver: modbus
@@ -36,6 +39,12 @@ transmitters:
           reflected_power: { holding: 10, type: float32, order: CDAB }
           temperature: { input: 2, type: int16, scale: 0.1 }
           door_open: { discrete: 3 }
+      tuner:
+        driver: transport-stream
+        url: ${TUNER}
+        statusUrl: ${TUNER_STATUS}
+        sample: 1s
+        every: 2s
     analyzer: { driver: scpi, link: bench, every: 1s, average: 4 }
     limits: &limits
       vswr: { warnAbove: 1.3, criticalAbove: 1.5 }

@@ -2,6 +2,7 @@
 import type { z } from "zod";
 import { parseQuantity, toWatts } from "../../drivers/quantities.js";
 import * as s from "../../drivers/schema.js";
+import { UNITS as STREAM_UNITS } from "../../drivers/transport-stream/readings.js";
 import type { Severity, Timing } from "../alarms/types.js";
 import { formatValue } from "../format.js";
 import { ERP_RULE, mostErpW, POWER_WINDOW } from "../rules/power.js";
@@ -42,7 +43,15 @@ const KEYS = {
 } as const;
 type Key = keyof typeof KEYS;
 
-const RF_READINGS = ["forward_power", "reflected_power", "vswr", "return_loss", "erp"];
+const RF_READINGS = [
+  "forward_power",
+  "reflected_power",
+  "vswr",
+  "return_loss",
+  "erp",
+  "contour_distance",
+  ...Object.keys(STREAM_UNITS),
+];
 const OFF = "off";
 const PRACTICE = "good practice, not a rule";
 

@@ -7,6 +7,7 @@ import { MASKS } from "../rules/masks.js";
 import { analyzerSchema, channel } from "./analyzer.js";
 import { type MeterConfig, meterSchema } from "./device.js";
 import { amount, inReadingUnit, limitSchema, resolveLimits } from "./limits.js";
+import { rulebookKeys } from "./rulebook.js";
 
 const OFF_AIR_SHARE = 0.02;
 const OFF_AIR_UNLICENSED_W = 0.1;
@@ -35,6 +36,7 @@ const keys = s.section({
     .scalar(parseEfficiency, "a share such as 85% or 0.85, or a loss such as 0.7 dB", (v) => v > 0 && v <= 1)
     .default(1),
   antennaGain: s.scalar(parseGain, "a gain such as 12 dBd or 14.1 dBi, or a bare power ratio", (v) => v > 0).optional(),
+  ...rulebookKeys,
   offAirBelow: amount.optional(),
   meters: s.named(meterSchema),
   analyzer: analyzerSchema.optional(),
@@ -63,6 +65,8 @@ function checkedReadings(given: z.output<typeof keys>, context: z.RefinementCtx)
   const forward = known.includes("forward_power");
   if (forward && known.includes("reflected_power")) known.push("vswr", "return_loss");
   if (forward && given.antennaGain) known.push("erp");
+  const hasErp = given.antennaGain ?? (given.licensedErp && given.licensedPower);
+  if (forward && hasErp && given.haat !== undefined) known.push("contour_distance");
   if (given.analyzer) known.push("mask_margin");
   for (const name of Object.keys(given.limits)) {
     // Copied limits on derived readings are common and harmless, so those only get a warning.
@@ -77,6 +81,7 @@ export const DERIVED_NEEDS = new Map([
   ["vswr", "the points forward_power and reflected_power"],
   ["return_loss", "the points forward_power and reflected_power"],
   ["erp", 'the point forward_power and "antennaGain"'],
+  ["contour_distance", 'the point forward_power, "haat" and "antennaGain"'],
   ["mask_margin", "an analyzer"],
 ]);
 

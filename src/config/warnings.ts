@@ -3,6 +3,7 @@ import type { Problem } from "../../drivers/schema.js";
 import { formatValue } from "../format.js";
 import { channelWarning } from "../rules/channels.js";
 import { ERP_RULE, mostErpW } from "../rules/power.js";
+import { rulebookWarnings } from "./rulebook.js";
 import type { Config } from "./schema.js";
 import { DERIVED_NEEDS, type TransmitterConfig } from "./transmitter.js";
 
@@ -10,6 +11,7 @@ function* transmitterWarnings(transmitter: TransmitterConfig): Generator<Problem
   const { channel, licensedErpW = 0, analyzer, readings } = transmitter;
   const oddChannel = channelWarning(channel);
   if (oddChannel) yield { path: ["channel"], message: oddChannel };
+  yield* rulebookWarnings(transmitter);
   if (licensedErpW > mostErpW(channel)) {
     const message = `This is over the ${formatValue(mostErpW(channel), "W")} that ${ERP_RULE} allows.`;
     yield { path: ["licensedErp"], message };

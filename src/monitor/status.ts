@@ -8,6 +8,7 @@ import type { Mask } from "../rules/masks.js";
 import type { Services } from "../services.js";
 import type { Band, Verdict } from "../spectrum/assessment.js";
 import type { Air } from "./air.js";
+import { type ContourStatus, contourStatus } from "./coverage.js";
 import type { Device } from "./device.js";
 import { isFresh, type Sample, type Sweep } from "./sample.js";
 import type { Transmitter } from "./transmitter.js";
@@ -57,6 +58,8 @@ export interface TransmitterStatus {
   channel: number;
   mask: Mask;
   licensedPowerW: number | null;
+  /** Null without `haat`. */
+  contour: ContourStatus | null;
   air: Air["state"];
   /** Null, like the margin, with no fresh sweep. */
   verdict: Verdict | null;
@@ -130,6 +133,7 @@ export function transmitterStatus(transmitter: Transmitter, sources: Sources): T
     channel: config.channel,
     mask: config.mask,
     licensedPowerW: config.licensedPowerW ?? null,
+    contour: contourStatus(transmitter, nowMs),
     air: transmitter.air.state,
     verdict: assessment?.verdict ?? null,
     marginDb: assessment?.marginDb ?? null,

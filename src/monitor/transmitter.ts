@@ -2,6 +2,7 @@
 import type { Reading } from "../../drivers/contract.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
 import { type Air, AirWatch } from "./air.js";
+import { deriveContour } from "./coverage.js";
 import { deriveErp, deriveMatch, inWatts } from "./derived.js";
 import type { Device } from "./device.js";
 import { isFresh, type Judged, type Sample, type Stamp, type Sweep } from "./sample.js";
@@ -55,7 +56,8 @@ export class Transmitter {
     }
     const forward = this.samples.get("forward_power");
     const reflected = this.samples.get("reflected_power");
-    const derived = forward?.stamp === stamp ? deriveErp(forward, this.config) : [];
+    const derived =
+      forward?.stamp === stamp ? [...deriveErp(forward, this.config), ...deriveContour(forward, this.config)] : [];
     if (forward && reflected && (forward.stamp === stamp || reflected.stamp === stamp)) {
       derived.push(...deriveMatch(forward, reflected, this.config));
     }

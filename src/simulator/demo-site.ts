@@ -1,11 +1,14 @@
 /** The equipment behind config/demo.yaml: three modelled stations, their meters, two analyzers and a broker. */
 import { Aedes } from "aedes";
+import { systemClock } from "../../drivers/clock.js";
 import type { DemoControls } from "../services.js";
 import { FrontEnd } from "./front-end.js";
 import { type Listener, onLoopback } from "./loopback.js";
 import { floatWords, type ModbusMap, serveModbus } from "./modbus.js";
 import { ScpiSimulator } from "./scpi.js";
 import { FAULTS, Station } from "./station.js";
+import { serveTuner } from "./transport-stream-server.js";
+import type { StreamState } from "./transport-stream.js";
 
 export interface DemoSite extends DemoControls {
   /** The variables that the demo's config reads. */
@@ -16,7 +19,7 @@ export interface DemoSite extends DemoControls {
 interface Switch {
   name: string;
   label: string;
-  set: (on: boolean) => void;
+  set?: (on: boolean) => void;
 }
 
 /** The register map of the demo's amplifiers. */
@@ -50,26 +53,41 @@ export async function startDemoSite(): Promise<DemoSite> {
     return listener.address;
   };
 
+  const active = new Set<string>();
+  const stream: StreamState = {
+    tsid: 0x1235,
+    shortName: "K27AB-D",
+    lines: 480,
+    get fault() {
+      if (!main.settings.onAir) return "no-signal";
+      return active.has("lost-programme") ? "lost-programme" : undefined;
+    },
+  };
+  const tuner = await serveTuner(stream, main.centreHz, systemClock);
+
   const switches: Switch[] = [
     ...FAULTS.map(({ name, label }) => ({ name, label, set: (on: boolean) => main.set(name, on) })),
     { name: "cable-pulled", label: "Analyzer cable pulled", set: (on) => (own.mute = on) },
+    { name: "lost-programme", label: "Lost programme" },
   ];
-  const active = new Set<string>();
   return {
     env: {
       MODBUS: await listen((socket) => serveModbus(socket, { framing: "tcp", device })),
       OWN_ANALYZER: await listen((socket) => own.serve(socket)),
       SHARED_ANALYZER: await listen((socket) => shared.serve(socket)),
+      TUNER: tuner.url,
+      TUNER_STATUS: tuner.statusUrl,
       BROKER: `mqtt://${await listen((socket) => broker.handle(socket))}`,
     },
     faults: () => switches.map(({ name, label }) => ({ name, label, on: active.has(name) })),
     set(name, on) {
-      switches.find((each) => each.name === name)?.set(on);
+      switches.find((each) => each.name === name)?.set?.(on);
       if (on) active.add(name);
       else active.delete(name);
     },
     close() {
       for (const listener of listeners) listener.close();
+      void tuner.close();
       broker.close();
     },
   };

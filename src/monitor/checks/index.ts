@@ -3,6 +3,14 @@ import type { Check } from "./check.js";
 import { checkDevices, checkUnknownReadings } from "./devices.js";
 import { checkLimits } from "./limits.js";
 import { checkMask } from "./mask.js";
+import { checkProgramme } from "./programme.js";
 
 /** Causes before their effects. */
-export const CHECKS: readonly Check[] = [checkDevices, checkAir, checkLimits, checkUnknownReadings, checkMask];
+export const CHECKS: readonly Check[] = [
+  checkDevices,
+  checkAir,
+  checkLimits,
+  checkUnknownReadings,
+  checkMask,
+  checkProgramme,
+];

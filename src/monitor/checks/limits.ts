@@ -1,6 +1,7 @@
 import { type AlarmRecord, type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
 import type { Limit, Threshold } from "../../config/limits.js";
 import { formatValue } from "../../format.js";
+import { contourLoss } from "../coverage.js";
 import { MOST_VSWR } from "../derived.js";
 import type { Sample } from "../sample.js";
 import type { Check } from "./check.js";
@@ -44,7 +45,7 @@ export function isPassed(
   return past <= 0 ? false : undefined;
 }
 
-function judgeLimit(sample: Known, limit: Limit, held: Held): Condition {
+function judgeLimit(sample: Known, limit: Limit, held: Held, lost: () => string): Condition {
   const evidenceMs = sample.stamp.monoMs;
   if (sample.name === "vswr" && sample.value >= MOST_VSWR) {
     const message = (): string =>
@@ -61,18 +62,21 @@ function judgeLimit(sample: Known, limit: Limit, held: Held): Condition {
     // A bound that cannot rule the critical limit out must not lower the alarm.
     if (doubtful && held?.severity === "critical") return UNKNOWN;
     const { severity, side } = threshold;
-    return { state: "active", severity, evidenceMs, memo: { side }, message: () => breach(sample, threshold) };
+    const isLowPower = side === "below" && (sample.name === "forward_power" || sample.name === "erp");
+    const message = (): string => breach(sample, threshold) + (isLowPower ? lost() : "");
+    return { state: "active", severity, evidenceMs, memo: { side }, message };
   }
   return doubtful ? UNKNOWN : { state: "normal", evidenceMs, message: () => `${stated(sample)}.` };
 }
 
 export const checkLimits: Check = ({ transmitter, nowMs, quiet, held, report }) => {
+  const lost = (): string => contourLoss(transmitter, nowMs);
   for (const [name, limit] of transmitter.config.limits) {
     // The mask check owns the first. With no such reading at all, a stored alarm is left to be retired.
     if (name === "mask_margin" || transmitter.config.readings?.includes(name) === false) continue;
     const sample = transmitter.fresh(name, nowMs);
     if (quiet && limit.onAirOnly) report(name, HIDDEN, limit.timing);
     else if (!sample || sample.value === null) report(name, UNKNOWN, limit.timing);
-    else report(name, judgeLimit(sample, limit, held(name)), limit.timing);
+    else report(name, judgeLimit(sample, limit, held(name), lost), limit.timing);
   }
 };

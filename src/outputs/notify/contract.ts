@@ -1,0 +1,75 @@
+/** What a notifier is. It speaks its service's protocol; the queue owns the retries, the pace and the clock. */
+import type { Clock } from "../../../drivers/clock.js";
+import * as s from "../../../drivers/schema.js";
+import type { AlarmEvent } from "../../alarms/types.js";
+
+export type Subject = Pick<AlarmEvent, "transmitter" | "alarm">;
+
+export const keyOf = ({ transmitter, alarm }: Subject): string => `${transmitter}/${alarm}`;
+
+export interface Notice {
+  /** The oldest first. More than one make a digest. */
+  events: readonly [AlarmEvent, ...AlarmEvent[]];
+  /** The `seq` of each that an escalation or a repeat has queued. */
+  reminders: readonly number[];
+}
+
+/** One recipient. It has a queue of its own, so that one bad number delays no other. */
+export interface Channel {
+  /** Where a notifier has several. */
+  recipient?: string;
+  /** Rejects with a DeliveryError; any other error counts as passing. */
+  send(notice: Notice, signal: AbortSignal): Promise<void>;
+  /** For a service that forgets what it is not told again. Runs only while the queue is empty. */
+  refresh?: { everyMs: number; run(signal: AbortSignal): Promise<void> };
+}
+
+export interface ChannelContext {
+  siteName: string;
+  clock: Clock;
+  /** The dashboard's page for an alarm, or for all of them. */
+  link(subject?: Subject): string;
+  isActive(subject: Subject): boolean;
+  /** One JSON value of the notifier's own, which outlives a restart. */
+  memory: { get(): unknown; set(value: unknown): void };
+}
+
+export interface Notifier {
+  type: string;
+  timeout: number;
+  alarmAfter: number;
+  /** The time between digests. A service with none keeps incidents: it takes events one by one, and does its own repeating. */
+  digestEvery?: number;
+  mostEvents: number;
+  /** The least time between requests that the service allows. */
+  gapMs?: number;
+  /** Struck from whatever an error says. */
+  secrets(): (string | undefined)[];
+  open(context: ChannelContext): Channel[];
+}
+
+/** The config keys of every notifier. */
+export const commonKeys = {
+  type: s.text,
+  timeout: s.periodMs.default(10_000),
+  /** How long it may keep failing before that is an alarm. */
+  alarmAfter: s.delayMs.default(120_000),
+};
+
+/**
+ * `passing` mends itself. `setup` needs a person (a wrong password or address), and would meet any event alike, so the
+ * events are kept. `final` is a refusal of these very events.
+ */
+export type FailureKind = "passing" | "setup" | "final";
+
+export class DeliveryError extends Error {
+  override name = "DeliveryError";
+
+  constructor(
+    readonly kind: FailureKind,
+    message: string,
+    readonly retryAfterMs = 0,
+  ) {
+    super(message);
+  }
+}

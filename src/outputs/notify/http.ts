@@ -1,0 +1,74 @@
+/** One HTTP request. Node's own client costs far less memory than fetch, and follows no redirect. */
+import { type IncomingHttpHeaders, type IncomingMessage, STATUS_CODES } from "node:http";
+import { DeliveryError, type FailureKind } from "./contract.js";
+
+const MOST_REPLY_BYTES = 4096;
+const PASSING = [408, 421, 423, 425, 429];
+const SETUP = [401, 402, 403, 404, 405, 407, 410];
+
+export interface Request {
+  url: string;
+  /** Text is sent as it is, with the type given in `headers`; with no body, the request is a GET. */
+  body?: string | object;
+  headers?: Record<string, string>;
+  ca?: Buffer;
+  /** For a service whose error replies are worth quoting. It may say that one means a wrong setup. */
+  explain?: (reply: string) => { text: string; isSetup?: boolean };
+}
+
+function kindOf(status: number): FailureKind {
+  if (status >= 500 || PASSING.includes(status)) return "passing";
+  return status < 400 || SETUP.includes(status) ? "setup" : "final";
+}
+
+/** A date is measured against the server's own clock, since ours may be wrong. */
+function retryAfterMs({ "retry-after": after = "", date = "" }: IncomingHttpHeaders): number {
+  if (/^\d+(\.\d+)?$/.test(after)) return Number(after) * 1000;
+  return Date.parse(after) - (Date.parse(date) || Date.now()) || 0;
+}
+
+async function startOf(reply: IncomingMessage): Promise<string> {
+  let bytes = Buffer.alloc(0);
+  for await (const chunk of reply) {
+    bytes = Buffer.concat([bytes, chunk as Buffer]);
+    if (bytes.length >= MOST_REPLY_BYTES) break;
+  }
+  return bytes.toString("utf8", 0, MOST_REPLY_BYTES);
+}
+
+/** Resolves on a 2xx reply. */
+export async function request({ url, body, headers, ca, explain }: Request, signal: AbortSignal): Promise<void> {
+  const target = new URL(url);
+  const client = target.protocol === "https:" ? await import("node:https") : await import("node:http");
+  const isJson = typeof body === "object";
+  const options = {
+    method: body === undefined ? "GET" : "POST",
+    headers: { "user-agent": "maskwatch", ...(isJson && { "content-type": "application/json" }), ...headers },
+    // A kept connection is usually dead by the next alarm, and would cost a page its whole timeout.
+    agent: false,
+    ca,
+    signal,
+  };
+  const reply = await new Promise<IncomingMessage>((resolve, reject) => {
+    client
+      .request(target, options, resolve)
+      .on("error", reject)
+      .end(isJson ? JSON.stringify(body) : body);
+  });
+  try {
+    const status = reply.statusCode ?? 0;
+    if (status >= 200 && status < 300) return;
+    const told = status < 400 ? { text: "give the address that it leads to" } : explain?.(await startOf(reply));
+    const heading = `HTTP ${status} ${STATUS_CODES[status] ?? ""}`.trim();
+    const kind = told?.isSetup ? "setup" : kindOf(status);
+    throw new DeliveryError(kind, told?.text ? `${heading}: ${told.text}` : heading, retryAfterMs(reply.headers));
+  } finally {
+    reply.destroy();
+  }
+}
+
+/** The parts of a URL that may be secret. Its short words, such as "api", are not. */
+export function secretsOf(url: string): string[] {
+  const { username, password, pathname, searchParams } = new URL(url);
+  return [password, ...[username, ...pathname.split("/"), ...searchParams.values()].filter((part) => part.length > 7)];
+}

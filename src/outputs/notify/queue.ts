@@ -1,0 +1,135 @@
+/** Drains one recipient's outbox, in order. An event leaves it only once delivered or finally refused. */
+import { type Clock, pause } from "../../../drivers/clock.js";
+import type { AlarmEvent } from "../../alarms/types.js";
+import type { Logger } from "../../log.js";
+import type { Outbox } from "../../store/contract.js";
+import { attempt } from "./attempt.js";
+import type { Channel, DeliveryError, Notice, Notifier } from "./contract.js";
+import { Pacing } from "./pacing.js";
+
+const FIRST_BACKOFF_MS = 500;
+const LONGEST_BACKOFF_MS = 30_000;
+/** A mistaken Retry-After must not silence a notifier for days. */
+const LONGEST_RETRY_AFTER_MS = 3_600_000;
+
+export interface QueueOptions {
+  /** The notifier's, and its recipient's where it has one. */
+  label: string;
+  notifier: Notifier;
+  channel: Channel;
+  outbox: Outbox;
+  clock: Clock;
+  log: Logger;
+  delivered(events: readonly AlarmEvent[]): void;
+  refused(event: AlarmEvent, problem: string): void;
+}
+
+export class Queue {
+  readonly destination: string;
+  /** Set while tries fail, and undefined before the first. */
+  trouble: { error: DeliveryError; sinceMs: number; tries: number } | null | undefined;
+  private readonly pacing: Pacing;
+  private readonly reminders = new Set<number>();
+  private readonly stopping = new AbortController();
+  private idle: AbortController | undefined;
+  /** Halved when a digest is refused, until the event at fault stands alone. */
+  private limit: number;
+  private refreshAtMs = -Infinity;
+
+  constructor(readonly options: QueueOptions) {
+    this.destination = `notify/${options.label}`;
+    this.pacing = new Pacing(options.notifier.digestEvery ?? 0);
+    this.limit = options.notifier.mostEvents;
+  }
+
+  async run(): Promise<void> {
+    while (!this.stopping.signal.aborted) {
+      // Events of one moment leave together, and none while the alarm engine is part way through a change.
+      await new Promise(setImmediate);
+      await this.turn();
+    }
+  }
+
+  /** There is something new in the outbox. This never cuts a backoff short. */
+  wake(): void {
+    this.idle?.abort();
+  }
+
+  remind(event: AlarmEvent): void {
+    this.options.outbox.add(this.destination, event);
+    this.reminders.add(event.seq);
+    this.wake();
+  }
+
+  stop(): void {
+    this.stopping.abort();
+    this.wake();
+  }
+
+  private async turn(): Promise<void> {
+    const { outbox, channel, clock } = this.options;
+    if (this.stopping.signal.aborted) return;
+    const [first, ...rest] = outbox.peek(this.destination, this.limit);
+    if (!first) return channel.refresh ? this.refresh(channel.refresh) : this.rest();
+    const events: Notice["events"] = [first, ...rest];
+    const notice = { events, reminders: events.map(({ seq }) => seq).filter((seq) => this.reminders.has(seq)) };
+    const mayWait = !this.trouble && this.limit === this.options.notifier.mostEvents && events.length < this.limit;
+    const holdMs = mayWait ? this.pacing.holdMs(notice, clock.monoMs()) : 0;
+    return holdMs > 0 ? this.rest(holdMs) : this.deliver(notice);
+  }
+
+  private async deliver(notice: Notice): Promise<void> {
+    const { notifier, channel, clock } = this.options;
+    const { events } = notice;
+    const error = await attempt((signal) => channel.send(notice, signal), notifier, clock, this.stopping.signal);
+    if (this.stopping.signal.aborted) return;
+    if (error && error.kind !== "final") return this.backOff(error);
+    this.trouble = null;
+    if (!error) {
+      this.finish(events);
+      this.limit = Math.min(notifier.mostEvents, this.limit * 2);
+      this.pacing.record(notice, clock.monoMs());
+      this.options.delivered(events);
+    } else if (events.length > 1) {
+      this.limit = Math.ceil(events.length / 2);
+    } else {
+      // Told first, so that a crash here cannot let the event vanish unremarked.
+      this.options.refused(events[0], error.message);
+      this.finish(events);
+    }
+    await pause(clock, notifier.gapMs ?? 0, this.stopping.signal);
+  }
+
+  private finish(events: readonly AlarmEvent[]): void {
+    const seqs = events.map(({ seq }) => seq);
+    this.options.outbox.done(this.destination, seqs);
+    for (const seq of seqs) this.reminders.delete(seq);
+  }
+
+  private async refresh(refresh: NonNullable<Channel["refresh"]>): Promise<void> {
+    const { notifier, clock } = this.options;
+    if (clock.monoMs() < this.refreshAtMs) return this.rest(this.refreshAtMs - clock.monoMs());
+    const error = await attempt((signal) => refresh.run(signal), notifier, clock, this.stopping.signal);
+    if (this.stopping.signal.aborted) return;
+    if (error) return this.backOff(error);
+    this.trouble = null;
+    this.refreshAtMs = clock.monoMs() + refresh.everyMs;
+  }
+
+  private backOff(error: DeliveryError): Promise<void> {
+    const { clock, log, label } = this.options;
+    const { sinceMs = clock.monoMs(), tries = 0, error: earlier } = this.trouble ?? {};
+    if (error.message !== earlier?.message) log.warn(`The notifier ${label} failed, and will retry: ${error.message}.`);
+    this.trouble = { error, sinceMs, tries: tries + 1 };
+    const backoffMs = Math.min(FIRST_BACKOFF_MS * 2 ** tries, LONGEST_BACKOFF_MS);
+    const waitMs = Math.max(backoffMs, Math.min(error.retryAfterMs, LONGEST_RETRY_AFTER_MS));
+    return pause(clock, waitMs, this.stopping.signal);
+  }
+
+  /** Waits for a new event. With nothing to wait for, it still looks now and then, in case the disk failed a read. */
+  private rest(limitMs = LONGEST_BACKOFF_MS): Promise<void> {
+    this.idle = new AbortController();
+    this.limit = this.options.notifier.mostEvents;
+    return pause(this.options.clock, limitMs, this.idle.signal);
+  }
+}

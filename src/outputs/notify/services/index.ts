@@ -1,0 +1,4 @@
+import { webhook } from "./webhook.js";
+
+/** By the config's `type`. */
+export const NOTIFIERS = { webhook };

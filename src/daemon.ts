@@ -5,6 +5,7 @@ import type { Config } from "./config/schema.js";
 import type { Logger } from "./log.js";
 import { Annunciator } from "./monitor/annunciator.js";
 import { Monitor } from "./monitor/monitor.js";
+import { startNotify } from "./outputs/notify/dispatcher.js";
 import type { DemoControls, Part, Services } from "./services.js";
 import { memoryStorage } from "./store/memory.js";
 import { startWeb } from "./web/server.js";
@@ -52,10 +53,14 @@ export async function startDaemon(config: Config, { log, clock = systemClock, de
     const web = await startWeb(services);
     parts.push(web);
     if (config.mqtt) parts.push((await import("./outputs/mqtt/publisher.js")).startMqtt(config.mqtt, services));
+    const siteName = config.site.name ?? config.site.id;
+    const publicUrl = config.http.publicUrl ?? web.url;
+    const isProgressing = (): boolean => monitor.isProgressing();
+    parts.push(startNotify(config, { clock, log, store, alarms, siteName, publicUrl, isProgressing }));
 
     alarms.start();
     monitor.start();
-    log.info({ url: web.url }, `Watching ${config.site.name ?? config.site.id}; the dashboard is at ${web.url}`);
+    log.info({ url: web.url }, `Watching ${siteName}; the dashboard is at ${web.url}`);
     return { ...services, url: web.url, stop };
   } catch (error) {
     await stop();

@@ -3,6 +3,7 @@ import { linkOptions } from "../../drivers/links/options.js";
 import * as s from "../../drivers/schema.js";
 import { httpSchema } from "./http.js";
 import { mqttSchema } from "./mqtt.js";
+import { notifySections } from "./notify.js";
 import { transmitterSchema } from "./transmitter.js";
 
 function parseTimezone(timeZone: string): string | undefined {
@@ -36,6 +37,7 @@ export const configSchema = s.section({
   mqtt: mqttSchema.optional(),
   links: s.named(linkOptions),
   transmitters: s.named(transmitterSchema),
+  ...notifySections,
 });
 
 export type Config = z.output<typeof configSchema>;

@@ -227,8 +227,15 @@ function reasonsAgainstPass(findings: Findings): Reason[] {
   if (worst?.state === "fail") reasons.push(advice.violation(worst, bands, options.mask));
 
   const doubts = new Set([findings.doubtOfAll]);
-  for (const band of bands) doubts.add(band.doubt);
-  const context = { ...findings, floorKnown: measured.floorKnown, rbwHz: measured.rbwHz, detector: trace.detector };
+  for (const band of bands) if (band.doubt) doubts.add(band.doubt);
+  const { others, tuningErrorHz } = findings;
+  const context = {
+    others,
+    tuningErrorHz,
+    floorKnown: measured.floorKnown,
+    rbwHz: measured.rbwHz,
+    detector: trace.detector,
+  };
   for (const doubt of doubts) {
     if (!doubt) continue;
     const affected = bands.filter((band) => band.doubt === doubt);

@@ -14,7 +14,7 @@ import type { Scene } from "./stations.js";
 /** The noise bandwidth of a Gaussian filter over its 3 dB width. */
 const NOISE_BANDWIDTH_FACTOR = 1.0645;
 const NEAR_FLOOR = fromDb(3);
-/** Keeps the allowance for scatter under 7 dB. */
+/** Keeps the allowance for scatter under 7.5 dB. */
 const MOST_SCATTER = 0.3;
 /** 20 GHz either way. It bounds the work that an absurd frequency in a file can ask for. */
 const MOST_BANDS_A_SIDE = 40_000;
@@ -93,11 +93,10 @@ export function measure(trace: Trace, options: JudgeOptions): Measurement {
   const knownFloor = usableFloor(options.noiseFloor, trace, quietest, notes);
   const floor = knownFloor ?? (Number.isFinite(quietest) ? quietest : quietestStretch(shown));
   // In one sweep of few points, bands of plain noise can lie more than 3 dB over the quietest of them.
+  const scatterAt = (fromHz: number): number => shown.scatter(fromHz, fromHz + MASK_BANDWIDTH_HZ, rbwHz);
   const scatter =
-    knownFloor === undefined
-      ? Math.min(MOST_SCATTER, shown.scatter(quietestHz, quietestHz + MASK_BANDWIDTH_HZ, rbwHz))
-      : 0;
-  const clearOfFloor = floor * Math.max(NEAR_FLOOR, (1 + 3 * scatter) / (1 - 2 * scatter));
+    knownFloor === undefined ? Math.min(MOST_SCATTER, Math.max(scatterAt(quietestHz), scatterAt(lowHz + 3e6))) : 0;
+  const clearOfFloor = floor * Math.max(NEAR_FLOOR, (1 + 4 * scatter) / (1 - 2 * scatter));
 
   const pointsPerBand = MASK_BANDWIDTH_HZ / noiseBandwidthHz;
   const bands = spans.map(({ centreHz, fromHz, toHz, raw }): MeasuredBand => {

@@ -115,6 +115,10 @@ function widthSeenHz(curve: PowerCurve, lowHz: number): number {
 
 function isPlateau(scene: Scene, lowHz: number, windows = EDGE_WINDOWS): boolean {
   const highHz = lowHz + CHANNEL_WIDTH_HZ;
+  // Most channels are empty, and two slices at the floor are enough to say so.
+  const isDown = (fromHz: number): boolean =>
+    scene.shown.over(fromHz, fromHz + SLICE_HZ).mean <= scene.floor * ABOVE_FLOOR;
+  if (isDown(lowHz + 5 * SLICE_HZ) && isDown(lowHz + 6 * SLICE_HZ)) return false;
   const slices = slicesOf(scene.shape, lowHz + SLICE_HZ, highHz - SLICE_HZ, 10);
   // The highest and lowest slices are let off: a carrier or a multipath null may sit in one.
   const [low, middle, high] = [slices[1], slices[slices.length >> 1], slices[slices.length - 2]];

@@ -1,6 +1,7 @@
 /** How a driver is offered to the config. A new one is a folder, and a line in meters.ts or analyzers.ts. */
 import type { z } from "zod";
 import type { Clock } from "./clock.js";
+import type { Trace } from "./contract.js";
 import type { Link } from "./links/link.js";
 
 export interface DriverContext {
@@ -9,6 +10,8 @@ export interface DriverContext {
   signal: AbortSignal;
   /** The link that the device's `link` key names. Other devices may share it. */
   link(): Link;
+  /** Reads a saved trace in any format that `check` takes. `trace` picks the file's Nth. */
+  readTrace?(bytes: Uint8Array, options: { name: string; trace?: number }): Trace | Promise<Trace>;
   /** Asks a meter for each reading's `raw`, which costs time that only commissioning needs to spend. */
   wantsRaw?: boolean;
 }

@@ -35,6 +35,33 @@ export function stitch(segments: readonly Points[]): Points {
   return { frequencyHz: Float64Array.from(frequencyHz), levelDb: Float64Array.from(levelDb) };
 }
 
+// By link, since transmitters that share an analyzer each have a driver of their own.
+const displacedDb = new WeakMap<Link, number | undefined>();
+
+/** With none asked for, the operator's attenuation stands, and is put back if an earlier sweep changed it. */
+export function attenuationFor(link: Link, askedDb?: number, foundDb?: number): number | undefined {
+  const operatorsDb = displacedDb.get(link) ?? foundDb;
+  displacedDb.set(link, askedDb === undefined ? undefined : operatorsDb);
+  return askedDb ?? operatorsDb;
+}
+
+/** A device's text, fit to go into a message. */
+export function quoted(text: string): string {
+  return `"${text.slice(0, 80).replace(/[^ -~]/g, "?")}"`;
+}
+
+export function outOfRange(instrument: string, span: Span, reach: Span, fix: string): DeviceError {
+  const shown = ({ startHz, stopHz }: Span): string => `${startHz / 1e6} to ${stopHz / 1e6} MHz`;
+  return new DeviceError(
+    "refused",
+    `The ${instrument} covers ${shown(reach)}, and cannot sweep ${shown(span)}. ${fix}`,
+  );
+}
+
+export function disturbed(): DeviceError {
+  return new DeviceError("busy", "The analyzer's settings changed during the sweep. Is someone else using it?");
+}
+
 export function isTimeout(error: unknown): boolean {
   return error instanceof DeviceError && error.kind === "timeout";
 }

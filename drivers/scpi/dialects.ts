@@ -1,3 +1,6 @@
+/** Integers are thousandths of a dBm. */
+export const ENCODINGS = ["ascii", "int32-le", "float32-le", "float32-be"] as const;
+
 /** What each family of analyzers calls its settings. A header sets with a value after it, and reads with a "?". */
 export interface Dialect {
   /** Sent once a connection, to reach the swept analyzer mode. */
@@ -11,6 +14,8 @@ export interface Dialect {
   /** Put after each frequency, where the default unit may not be Hz. */
   hertz?: string;
   attenuation?: string;
+  attenuationStepDb?: number;
+  mostAttenuationDb?: number;
   /** Sent before the attenuation is set. */
   manualAttenuation?: string;
   referenceLevel?: string;
@@ -24,15 +29,16 @@ export interface Dialect {
   doneBits?: number;
   /** Where `doneQuery` may answer before the sweep has ended. */
   sweepTimeQuery?: string;
-  detectorQuery?: string;
+  detectorQuery: string;
   /** Where the average detector is RMS only with power averaging. */
   averageTypeQuery?: string;
   traceQuery: string;
+  encoding?: (typeof ENCODINGS)[number];
   overloadQuery?: string;
   overloadBits?: number;
 }
 
-const COMMON = {
+export const COMMON = {
   start: ":FREQ:STAR",
   stop: ":FREQ:STOP",
   rbw: ":BAND:RES",
@@ -42,7 +48,28 @@ const COMMON = {
 };
 const setup = (...commands: string[]): string[] => [":UNIT:POW DBM", ...commands, ":INIT:CONT OFF"];
 
-/** `identity` matches the reply to *IDN?. */
+const ROHDE_SCHWARZ = {
+  ...COMMON,
+  // Its "average" detector takes the mean of voltages.
+  setup: setup(":DET RMS", ":DISP:TRAC:MODE WRIT", ":FORM ASC"),
+  hertz: "HZ",
+  attenuation: ":INP:ATT",
+  attenuationStepDb: 5,
+  referenceLevel: ":DISP:TRAC:Y:RLEV",
+  detectorQuery: ":DET?",
+  traceQuery: ":TRAC:DATA? TRACE1",
+};
+const ANRITSU = {
+  ...COMMON,
+  attenuation: ":POW:RF:ATT",
+  attenuationStepDb: 5,
+  referenceLevel: ":DISP:WIND:TRAC:Y:SCAL:RLEV",
+  doneQuery: ":STAT:OPER?",
+  doneBits: 256,
+  traceQuery: ":TRAC:DATA? 1",
+};
+
+/** The first whose `identity` matches the reply to *IDN? is used. */
 export const DIALECTS = {
   "siglent-ssa": {
     ...COMMON,
@@ -67,6 +94,7 @@ export const DIALECTS = {
     attenuation: ":POW:RF:ATT",
     manualAttenuation: ":POW:RF:ATT:AUTO OFF",
     referenceLevel: ":DISP:WIN:TRAC:Y:SCAL:RLEV",
+    mostAttenuationDb: 30,
     mostPoints: 601,
     detectorQuery: ":DET?",
     traceQuery: ":TRAC:DATA? TRACE1",
@@ -85,6 +113,72 @@ export const DIALECTS = {
     traceQuery: ":TRAC? TRACE1",
     overloadQuery: ":STAT:QUES:INT:COND?",
     overloadBits: 16 | 32,
+  },
+  "rigol-rsa": {
+    ...COMMON,
+    identity: /rigol.*,\s*RSA/i,
+    setup: setup(":DET:TRAC1 RAV", ":TRAC1:MODE WRIT", ":FORM:TRAC:DATA ASC"),
+    attenuation: ":POW:RF:ATT",
+    manualAttenuation: ":POW:RF:ATT:AUTO OFF",
+    referenceLevel: ":DISP:WIN:TRAC:Y:SCAL:RLEV",
+    points: ":SWE:POIN",
+    mostPoints: 10001,
+    detectorQuery: ":DET:TRAC1?",
+    traceQuery: ":TRAC:DATA? TRACE1",
+  },
+  "keysight-fieldfox": {
+    ...COMMON,
+    identity: /(keysight|agilent).*,\s*N99\d\d/i,
+    mode: [':INST:SEL "SA"'],
+    setup: setup(":DET:FUNC AVER", ":AVER:TYPE POW", ":TRAC1:TYPE CLRW", ":FORM:DATA ASC,0"),
+    attenuation: ":POW:RF:ATT",
+    attenuationStepDb: 5,
+    mostAttenuationDb: 30,
+    referenceLevel: ":DISP:WIND:TRAC:Y:RLEV",
+    points: ":SWE:POIN",
+    mostPoints: 10001,
+    detectorQuery: ":DET:FUNC?",
+    averageTypeQuery: ":AVER:TYPE?",
+    traceQuery: ":TRAC1:DATA?",
+  },
+  "keysight-esa": {
+    ...COMMON,
+    identity: /(hewlett|agilent).*,\s*E44(0\d|11)B/i,
+    setup: setup(":DET AVER", ":AVER:TYPE RMS", ":FORM:TRAC:DATA ASC"),
+    attenuation: ":POW:ATT",
+    attenuationStepDb: 5,
+    referenceLevel: ":DISP:WIND:TRAC:Y:RLEV",
+    points: ":SWE:POIN",
+    mostPoints: 8192,
+    detectorQuery: ":DET?",
+    averageTypeQuery: ":AVER:TYPE?",
+    traceQuery: ":TRAC:DATA? TRACE1",
+  },
+  "rs-fsv": {
+    ...ROHDE_SCHWARZ,
+    identity: /rohde.*,\s*FSV/i,
+    points: ":SWE:POIN",
+    mostPoints: 10001,
+    overloadQuery: ":STAT:QUES:POW:COND?",
+    overloadBits: 1 | 4,
+  },
+  "rs-fpc": { ...ROHDE_SCHWARZ, identity: /rohde.*,\s*(FPC|FPH|ETL|FSL)/i, mode: [":INST SAN"], mostPoints: 1183 },
+  "rs-fsh": { ...ROHDE_SCHWARZ, identity: /rohde.*,\s*FSH/i, mostPoints: 631 },
+  "anritsu-ms2710x": {
+    ...ANRITSU,
+    identity: /anritsu.*,\s*MS2710\dA/i,
+    setup: setup(":TRAC1:DET RMS", ":FORM:DATA ASC"),
+    points: ":DISP:POIN",
+    mostPoints: 4001,
+    detectorQuery: ":TRAC1:DET?",
+  },
+  anritsu: {
+    ...ANRITSU,
+    identity: /anritsu.*,\s*MS27/i,
+    setup: setup(":DET RMS", ":FORM:DATA INT,32"),
+    mostPoints: 551,
+    detectorQuery: ":DET?",
+    encoding: "int32-le",
   },
 } satisfies Record<string, Dialect & { identity: RegExp }>;
 

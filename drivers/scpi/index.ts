@@ -2,10 +2,10 @@ import { type Analyzer, DeviceError, type SweepRequest, type Trace } from "../co
 import { defineDriver } from "../driver.js";
 import type { Link } from "../links/link.js";
 import type { Wire } from "../links/wire.js";
-import { oneOf, periodMs, section } from "../schema.js";
-import { holding } from "../sweeps.js";
-import { DIALECT_NAMES, dialectOf, DIALECTS } from "./dialects.js";
-import { quoted } from "./replies.js";
+import { periodMs, section } from "../schema.js";
+import { holding, quoted } from "../sweeps.js";
+import { dialectOption } from "./custom.js";
+import { DIALECT_NAMES, dialectOf } from "./dialects.js";
 import { Session, Unanswered } from "./session.js";
 import { type Memory, sweep } from "./sweep.js";
 
@@ -23,7 +23,7 @@ const instruments = new WeakMap<Link, Instrument>();
 
 export const scpi = defineDriver({
   options: section({
-    dialect: oneOf(DIALECT_NAMES).optional(),
+    dialect: dialectOption.optional(),
     sweepTimeout: periodMs.default(30_000),
   }),
   usesLink: true,
@@ -36,17 +36,17 @@ export const scpi = defineDriver({
     async function sweepOn(wire: Wire, request: SweepRequest): Promise<Trace> {
       const session = new Session(wire, clock, link.options.timeout, memory.unansweredMs);
       const instrument = await session.identify();
-      const dialect = options.dialect ? DIALECTS[options.dialect] : dialectOf(instrument);
+      const dialect = options.dialect ?? dialectOf(instrument);
       if (!dialect) {
-        const fix = `Give the analyzer a dialect: ${DIALECT_NAMES.join(", ")}.`;
+        const fix = `Give the analyzer a dialect: ${DIALECT_NAMES.join(", ")}, or one of your own.`;
         throw new DeviceError("refused", `${quoted(instrument)} is not an analyzer that maskwatch knows. ${fix}`);
       }
-      if (memory.prepared !== wire && "mode" in dialect && dialect.mode) {
+      if (memory.prepared !== wire && dialect.mode) {
         session.send(...dialect.mode);
         await session.text("*OPC?", options.sweepTimeout);
       }
       memory.prepared = wire;
-      const bench = { session, dialect, memory, clock, signal, sweepTimeoutMs: options.sweepTimeout };
+      const bench = { link, session, dialect, memory, clock, signal, sweepTimeoutMs: options.sweepTimeout };
       return { ...(await sweep(bench, request)), instrument };
     }
 

@@ -1,6 +1,8 @@
 /** From an analyzer's bytes to text, numbers and levels. */
 import { type Detector, DeviceError } from "../contract.js";
 import type { Parser } from "../links/wire.js";
+import { quoted } from "../sweeps.js";
+import type { Dialect } from "./dialects.js";
 
 const LF = 0x0a;
 const HASH = 0x23;
@@ -19,11 +21,12 @@ const DETECTORS: [RegExp, Detector][] = [
   [/^(NORM|AUTO)/, "normal"],
 ];
 
-/** One line, or the payload of one block. Blank lines, NULs and a telnet prompt before it are skipped. */
+/** One line, or one block's payload ("#0" has none). Blank lines, NULs and a telnet prompt before it are skipped. */
 export const reply: Parser<Buffer> = (received) => {
   const start = received.findIndex((byte) => byte > 0x20 && byte !== PROMPT);
   if (start < 0) return undefined;
   const digits = received[start] === HASH ? (received[start + 1] ?? 0) - 0x30 : 0;
+  if (received[start] === HASH && digits === 0) return { value: Buffer.alloc(0), usedBytes: start + 2 };
   if (digits < 1 || digits > 9) {
     const end = received.indexOf(LF, start);
     return end < 0 ? undefined : { value: Buffer.from(received.subarray(start, end)), usedBytes: end + 1 };
@@ -40,11 +43,6 @@ export function textOf(bytes: Buffer): string {
   return bytes.toString("latin1").replaceAll("\0", "").trim();
 }
 
-/** A device's text, fit to go into a message. */
-export function quoted(text: string): string {
-  return `"${text.slice(0, 80).replace(/[^ -~]/g, "?")}"`;
-}
-
 export function numberOf(text: string, query: string): number {
   const bare = text.replace(/\s*(hz|db|s)$/i, "");
   if (NUMBER.test(bare)) return Number(bare);
@@ -57,9 +55,23 @@ export function detectorOf(text: string, averageType = ""): Detector | null {
   return DETECTORS.find(([pattern]) => pattern.test(word))?.[1] ?? null;
 }
 
-export function levelsOf(payload: Buffer): Float64Array {
-  const fields = textOf(payload).replace(/,$/, "").split(",");
-  const levels = Float64Array.from(fields, (field) => numberOf(field.trim(), "the trace query"));
+function decode(payload: Buffer, encoding: Dialect["encoding"] = "ascii"): Float64Array {
+  if (encoding === "ascii") {
+    const fields = textOf(payload).replace(/,$/, "").split(",");
+    return Float64Array.from(fields, (field) => numberOf(field.trim(), "the trace query"));
+  }
+  if (payload.length % 4 !== 0 || /^[\s\d.,e+-]+$/i.test(payload.toString("latin1"))) {
+    throw new DeviceError("garbled", `The analyzer's trace is not in the format that was set, ${encoding}.`);
+  }
+  return new Float64Array(payload.length / 4).map((_, i) => {
+    if (encoding === "int32-le") return payload.readInt32LE(4 * i) / 1000;
+    return encoding === "float32-le" ? payload.readFloatLE(4 * i) : payload.readFloatBE(4 * i);
+  });
+}
+
+export function levelsOf(payload: Buffer, encoding?: Dialect["encoding"]): Float64Array {
+  if (payload.length === 0) throw new DeviceError("refused", "The analyzer says that it has no valid trace.");
+  const levels = decode(payload, encoding);
   if (levels.length < FEWEST_POINTS) throw new DeviceError("garbled", "The analyzer sent a trace with too few points.");
   if (levels.every((level) => level >= 0 && level < 10)) {
     throw new DeviceError("refused", "The analyzer's trace is empty, or in watts or volts. Set its unit to dBm.");

@@ -3,7 +3,8 @@ import { isDeepStrictEqual } from "node:util";
 import { type Clock, pause } from "../clock.js";
 import { type Detector, DeviceError, type SweepRequest, type Trace } from "../contract.js";
 import { averageInPower, evenlySpaced } from "../decibels.js";
-import { type Points, segmentsOf, type Span, stitch } from "../sweeps.js";
+import type { Link } from "../links/link.js";
+import { attenuationFor, disturbed, type Points, segmentsOf, type Span, stitch } from "../sweeps.js";
 import type { Dialect } from "./dialects.js";
 import { detectorOf, levelsOf } from "./replies.js";
 import type { Session } from "./session.js";
@@ -24,11 +25,10 @@ const COMPRESSION_DBM = 0;
 export interface Memory {
   /** As counted in its last trace, where the count cannot be set. */
   points?: number;
-  /** The operator's own attenuation, while a sweep's is in its place. */
-  displacedAttenuationDb?: number;
 }
 
 export interface Bench {
+  link: Link;
   session: Session;
   dialect: Dialect;
   memory: Memory;
@@ -79,15 +79,16 @@ export async function sweep(bench: Bench, request: SweepRequest): Promise<Trace>
   return join(isSparse && pointsOf() < planned ? await cover() : first, request.average);
 }
 
-/** With none asked for, the operator's attenuation stands, and is put back if an earlier sweep changed it. */
-async function attenuate({ session, dialect, memory }: Bench, askedDb: number | undefined): Promise<void> {
+async function attenuate({ session, dialect, link }: Bench, askedDb: number | undefined): Promise<void> {
   const foundDb = await session.optionalNumber(dialect.attenuation && `${dialect.attenuation}?`);
-  const wantedDb = askedDb ?? memory.displacedAttenuationDb ?? foundDb;
-  memory.displacedAttenuationDb = askedDb === undefined ? undefined : (memory.displacedAttenuationDb ?? foundDb);
+  const wantedDb = attenuationFor(link, askedDb, foundDb);
   if (wantedDb === undefined) return;
   session.send(dialect.manualAttenuation);
-  session.set(dialect.attenuation, wantedDb);
-  session.set(dialect.referenceLevel, REFERENCE_LEVEL_DBM + wantedDb);
+  // A value out of range is refused by some, and one between steps may be rounded down.
+  const { attenuationStepDb: stepDb = 1, mostAttenuationDb = Infinity } = dialect;
+  const attenuationDb = Math.min(stepDb * Math.ceil(wantedDb / stepDb), mostAttenuationDb);
+  session.set(dialect.attenuation, attenuationDb);
+  session.set(dialect.referenceLevel, REFERENCE_LEVEL_DBM + attenuationDb);
 }
 
 async function sweepSegment(bench: Bench, average: number): Promise<Segment> {
@@ -99,7 +100,7 @@ async function sweepSegment(bench: Bench, average: number): Promise<Segment> {
     let overloaded: boolean | undefined;
     while (sweeps.length < average) {
       await trigger(bench, sweepMs);
-      sweeps.push(levelsOf(await session.bytes(dialect.traceQuery, SLOW_REPLY_MS)));
+      sweeps.push(levelsOf(await session.bytes(dialect.traceQuery, SLOW_REPLY_MS), dialect.encoding));
       const status = await session.optionalNumber(dialect.overloadQuery);
       if (status !== undefined) overloaded ||= (status & (dialect.overloadBits ?? -1)) !== 0;
     }
@@ -122,9 +123,10 @@ async function readBack({ session, dialect }: Bench): Promise<Span & Settings> {
     const found = `a range of ${startHz} to ${stopHz} Hz at an RBW of ${rbwHz} Hz`;
     throw new DeviceError("refused", `The analyzer reports ${found}. Check that it reaches this frequency.`);
   }
-  const detector = dialect.detectorQuery
-    ? detectorOf(await session.text(dialect.detectorQuery), await session.optionalText(dialect.averageTypeQuery))
-    : null;
+  const detector = detectorOf(
+    await session.text(dialect.detectorQuery),
+    await session.optionalText(dialect.averageTypeQuery),
+  );
   const attenuationDb = await session.optionalNumber(dialect.attenuation && `${dialect.attenuation}?`);
   return { startHz, stopHz, rbwHz, detector, attenuationDb };
 }
@@ -154,8 +156,4 @@ function join(segments: Segment[], sweeps: number): Trace {
     overloaded: segments.some((segment) => segment.overloaded) || overloaded,
     inputLimitDbm: settings.attenuationDb === undefined ? undefined : COMPRESSION_DBM + settings.attenuationDb,
   };
-}
-
-function disturbed(): DeviceError {
-  return new DeviceError("busy", "The analyzer's settings changed during the sweep. Is someone else using it?");
 }

@@ -12,6 +12,8 @@ export interface ScpiModel {
   mostAttenuationDb: number;
   traceQuery: string;
   trace(levels: string[]): string;
+  /** Asked in place of *OPC?. Its 256 bit comes on at the second asking, and there is no trace until then. */
+  statusQuery?: string;
   overload?: { query: string; bits: number };
   /** Sent on connection. */
   greeting?: string;
@@ -29,10 +31,48 @@ const COMMON: Record<string, Setting> = {
   "UNIT:POW": "other",
 };
 const BAND: Record<string, Setting> = { ...COMMON, "BAND:RES": "rbw", "BAND:VID": "other" };
+const RIGOL: Record<string, Setting> = {
+  ...BAND,
+  "TRAC1:MODE": "other",
+  "POW:RF:ATT": "attenuation",
+  "POW:RF:ATT:AUTO": "other",
+  "DISP:WIN:TRAC:Y:SCAL:RLEV": "other",
+  "FORM:TRAC:DATA": "format",
+};
+const KEYSIGHT: Record<string, Setting> = {
+  ...BAND,
+  "AVER:TYPE": "averageType",
+  "DISP:WIND:TRAC:Y:RLEV": "other",
+  "SWE:POIN": "points",
+};
 
 export function block(payload: string, digits = String(payload.length).length): string {
   return `#${digits}${String(payload.length).padStart(digits, "0")}${payload}`;
 }
+
+const ROHDE_SCHWARZ = {
+  headers: {
+    ...BAND,
+    INST: "other",
+    DET: "detector",
+    "INP:ATT": "attenuation",
+    "DISP:TRAC:MODE": "other",
+    "DISP:TRAC:Y:RLEV": "other",
+    FORM: "format",
+  },
+  attenuationStepDb: 5,
+  mostAttenuationDb: 40,
+  traceQuery: "TRAC:DATA? TRACE1",
+  trace: (levels: string[]) => levels.join(",").replace(/e([+-])/g, (_, sign: string) => `E${sign}00`),
+} as const;
+const ANRITSU = {
+  headers: { ...BAND, "POW:RF:ATT": "attenuation", "DISP:WIND:TRAC:Y:SCAL:RLEV": "other", "FORM:DATA": "format" },
+  attenuationStepDb: 5,
+  mostAttenuationDb: 50,
+  statusQuery: "STAT:OPER?",
+  traceQuery: "TRAC:DATA? 1",
+  trace: (levels: string[]) => block(levels.join(",")),
+} as const;
 
 export const SCPI_MODELS = {
   "siglent-ssa": {
@@ -60,15 +100,7 @@ export const SCPI_MODELS = {
   },
   "rigol-dsa": {
     identity: "Rigol Technologies,DSA815,SIMULATED,00.01.19.00.02",
-    headers: {
-      ...BAND,
-      DET: "detector",
-      "TRAC1:MODE": "other",
-      "POW:RF:ATT": "attenuation",
-      "POW:RF:ATT:AUTO": "other",
-      "DISP:WIN:TRAC:Y:SCAL:RLEV": "other",
-      "FORM:TRAC:DATA": "format",
-    },
+    headers: { ...RIGOL, DET: "detector" },
     points: 601,
     attenuationStepDb: 1,
     mostAttenuationDb: 30,
@@ -79,14 +111,11 @@ export const SCPI_MODELS = {
   "keysight-x": {
     identity: "Keysight Technologies,N9020B,SIMULATED,A.24.57",
     headers: {
-      ...BAND,
+      ...KEYSIGHT,
       "INST:SEL": "other",
       "CONF:SAN": "other",
       "DET:TRAC": "detector",
-      "AVER:TYPE": "averageType",
       "POW:ATT": "attenuation",
-      "DISP:WIND:TRAC:Y:RLEV": "other",
-      "SWE:POIN": "points",
       FORM: "format",
     },
     points: 1001,
@@ -95,6 +124,62 @@ export const SCPI_MODELS = {
     traceQuery: "TRAC? TRACE1",
     trace: (levels) => levels.join(","),
     overload: { query: "STAT:QUES:INT:COND?", bits: 16 },
+  },
+  "rigol-rsa": {
+    identity: "Rigol Technologies,RSA3045,SIMULATED,00.03.00",
+    headers: { ...RIGOL, "DET:TRAC1": "detector", "SWE:POIN": "points" },
+    points: 801,
+    attenuationStepDb: 1,
+    mostAttenuationDb: 50,
+    traceQuery: "TRAC:DATA? TRACE1",
+    trace: (levels) => levels.join(", "),
+  },
+  "keysight-fieldfox": {
+    identity: "Keysight Technologies,N9918B,SIMULATED,A.12.00",
+    headers: {
+      ...KEYSIGHT,
+      "INST:SEL": "other",
+      "DET:FUNC": "detector",
+      "TRAC1:TYPE": "other",
+      "POW:RF:ATT": "attenuation",
+      "FORM:DATA": "format",
+    },
+    points: 401,
+    attenuationStepDb: 5,
+    mostAttenuationDb: 30,
+    traceQuery: "TRAC1:DATA?",
+    trace: (levels) => levels.join(",").toUpperCase(),
+  },
+  "keysight-esa": {
+    identity: "Hewlett-Packard, E4402B, SIMULATED, A.14.01",
+    headers: { ...KEYSIGHT, DET: "detector", "POW:ATT": "attenuation", "FORM:TRAC:DATA": "format" },
+    points: 401,
+    attenuationStepDb: 5,
+    mostAttenuationDb: 65,
+    traceQuery: "TRAC:DATA? TRACE1",
+    trace: (levels) => levels.join(","),
+    lineEnd: "\r\n",
+  },
+  "rs-fsv": {
+    ...ROHDE_SCHWARZ,
+    identity: "Rohde&Schwarz,FSV-7,SIMULATED,3.40",
+    headers: { ...ROHDE_SCHWARZ.headers, "SWE:POIN": "points" },
+    points: 691,
+    overload: { query: "STAT:QUES:POW:COND?", bits: 4 },
+  },
+  "rs-fpc": { ...ROHDE_SCHWARZ, identity: "Rohde&Schwarz,FPC1000,SIMULATED,1.00", points: 1183 },
+  "rs-fsh": { ...ROHDE_SCHWARZ, identity: "Rohde&Schwarz,FSH8,SIMULATED,V3.30", points: 631 },
+  "anritsu-ms2710x": {
+    ...ANRITSU,
+    identity: "Anritsu,MS27101A,SIMULATED,2020.4.1",
+    headers: { ...ANRITSU.headers, "TRAC1:DET": "detector", "DISP:POIN": "points" },
+    points: 501,
+  },
+  anritsu: {
+    ...ANRITSU,
+    identity: '"Anritsu,MS2712E/25/31,SIMULATED,1.58"',
+    headers: { ...ANRITSU.headers, DET: "detector" },
+    points: 551,
   },
 } satisfies Record<string, ScpiModel>;
 

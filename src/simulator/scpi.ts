@@ -26,6 +26,7 @@ export class ScpiSimulator {
   private shown: Float64Array;
   private sweeping: { levelDb: Float64Array; endsMs: number } | undefined;
   private overloaded = false;
+  private pollsToGo = 0;
 
   constructor(
     private readonly frontEnd: FrontEnd,
@@ -66,6 +67,7 @@ export class ScpiSimulator {
     const { model } = this;
     if (command === "*IDN?") return model.identity;
     if (command === "*OPC?") return 1;
+    if (command === model.statusQuery) return --this.pollsToGo > 0 ? 0 : 256;
     if (command === "SWE:TIME?") return this.sweepTimeMs / 1000;
     if (command === model.traceQuery) return this.trace();
     if (command === model.overload?.query) return this.overloaded ? model.overload.bits : 0;
@@ -114,14 +116,20 @@ export class ScpiSimulator {
       },
     );
     this.overloaded = overloaded;
+    this.pollsToGo = this.model.statusQuery ? 2 : 0;
     // Timers may fire a millisecond early.
     this.sweeping = { levelDb, endsMs: this.model.answersEarly ? this.clock.monoMs() + this.sweepTimeMs - 2 : 0 };
   }
 
   private trace(): string {
     if (this.sweeping && this.clock.monoMs() >= this.sweeping.endsMs) this.shown = this.sweeping.levelDb;
-    if (!String(this.panel.format).startsWith("ASC")) {
-      return block(Buffer.from(Float32Array.from(this.shown).buffer).toString("latin1"));
+    if (this.pollsToGo > 0) return "#0";
+    const format = String(this.panel.format);
+    if (!format.startsWith("ASC")) {
+      const words = format.startsWith("INT")
+        ? Int32Array.from(this.shown, (level) => level * 1000)
+        : Float32Array.from(this.shown);
+      return block(Buffer.from(words.buffer).toString("latin1"));
     }
     return this.model.trace(Array.from(this.shown, (level) => level.toExponential(4)));
   }

@@ -1,10 +1,12 @@
 import type { Duplex } from "node:stream";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { ANALYZERS } from "../../drivers/analyzers.js";
 import { systemClock } from "../../drivers/clock.js";
 import type { Link } from "../../drivers/links/link.js";
 import { FrontEnd } from "../../src/simulator/front-end.js";
 import { Station } from "../../src/simulator/station.js";
+import { readSpectrum } from "../../src/spectrum/formats/index.js";
+import { judge } from "../../src/spectrum/judge.js";
 import { tcpServer, testLink } from "./net.js";
 import { serialPort } from "./pty.js";
 
@@ -30,7 +32,15 @@ export async function analyzerOn(link: Link, name: string, options = {}, clock =
   const stop = new AbortController();
   onTestFinished(() => stop.abort());
   const driver = ANALYZERS[name];
-  return driver.create(driver.options.parse(options), { clock, signal: stop.signal, link: () => link });
+  const readTrace = (bytes, how) => readSpectrum(bytes, how).trace;
+  return driver.create(driver.options.parse(options), { clock, signal: stop.signal, link: () => link, readTrace });
+}
+
+/** The trace fails the mask, and its worst band is within 0.5 dB of what the model really emits there. */
+export function expectViolation(trace, station: Station) {
+  const { verdict, worst } = judge(trace, { ...STRINGENT, channel: station.channel });
+  expect(verdict).toBe("fail");
+  expect(Math.abs(worst.attenuationDb - station.attenuationDb(worst.centreHz))).toBeLessThan(0.5);
 }
 
 export function widestStepHz({ frequencyHz }: { frequencyHz: Float64Array }) {

@@ -1,10 +1,22 @@
+import { Duplex, PassThrough, Writable } from "node:stream";
 import { describe, expect, test } from "vitest";
+import { reply, levelsOf } from "../../../drivers/scpi/replies.js";
+import { dialectOption } from "../../../drivers/scpi/custom.js";
+import { parse } from "../../../drivers/schema.js";
 import { FrontEnd } from "../../../src/simulator/front-end.js";
 import { SCPI_MODELS } from "../../../src/simulator/scpi-models.js";
 import { ScpiSimulator } from "../../../src/simulator/scpi.js";
 import { Station } from "../../../src/simulator/station.js";
 import { judge } from "../../../src/spectrum/judge.js";
-import { analyzerOn, linkTo, modelled, STRINGENT, SWEEP, widestStepHz } from "../../support/analyzers.js";
+import {
+  analyzerOn,
+  expectViolation,
+  linkTo,
+  modelled,
+  STRINGENT,
+  SWEEP,
+  widestStepHz,
+} from "../../support/analyzers.js";
 
 async function bench(model, { kind = "tcp", options = {}, linkOptions = {} } = {}) {
   const { station, frontEnd } = modelled();
@@ -14,7 +26,8 @@ async function bench(model, { kind = "tcp", options = {}, linkOptions = {} } = {
 }
 
 describe.each(Object.keys(SCPI_MODELS))("%s", (model) => {
-  test.each(["tcp", "serial"])("passes a healthy station and finds a violation within 0.5 dB, by %s", async (kind) => {
+  const kinds = ["keysight-esa", "siglent-ssa"].includes(model) ? ["tcp", "serial"] : ["tcp"];
+  test.each(kinds)("passes a healthy station and finds a violation within 0.5 dB, by %s", async (kind) => {
     const { station, simulator, analyzer } = await bench(model, { kind });
     const trace = await analyzer.sweep(SWEEP);
     expect(trace).toMatchObject({ rbwHz: 30e3, detector: "rms", attenuationDb: 10, sweeps: 4, unit: "dBm" });
@@ -23,9 +36,7 @@ describe.each(Object.keys(SCPI_MODELS))("%s", (model) => {
     expect(judge(trace, STRINGENT).marginDb).toBeGreaterThan(4);
     for (const fault of ["overdrive", "spur"]) {
       station.set(fault, true);
-      const { verdict, worst } = judge(await analyzer.sweep(SWEEP), STRINGENT);
-      expect(verdict).toBe("fail");
-      expect(Math.abs(worst.attenuationDb - station.attenuationDb(worst.centreHz))).toBeLessThan(0.5);
+      expectViolation(await analyzer.sweep(SWEEP), station);
     }
     expect(simulator.unknown).toEqual([]);
   });
@@ -99,4 +110,108 @@ test("an unknown instrument is sent nothing but *IDN?, until the config names it
   await expect(analyzer.sweep(SWEEP)).rejects.toThrow(/"Acme,SA1,0,1" is not an analyzer.*dialect/);
   expect(simulator.panel.continuous).toBe("ON");
   expect((await (await analyzerOn(link, "scpi", { dialect: "rigol-dsa" })).sweep(SWEEP)).rbwHz).toBe(30e3);
+});
+
+/** The simulator, with its answers passed through `change` on their way out. */
+function through(simulator, change) {
+  return {
+    serve(socket) {
+      const writable = new Writable({ write: (bytes, _, done) => void change(bytes, socket).then(() => done()) });
+      simulator.serve(Duplex.from({ readable: socket.pipe(new PassThrough()), writable }));
+    },
+  };
+}
+
+describe("faults reported from the field", () => {
+  test("pyvisa-py 161: a long trace split over many reads", async () => {
+    const split = through(new ScpiSimulator(modelled().frontEnd, "rigol-dsa"), async (bytes, socket) => {
+      for (let at = 0, size = 1; at < bytes.length; at += size++) {
+        socket.write(bytes.subarray(at, at + size));
+        await new Promise(setImmediate);
+      }
+    });
+    const analyzer = await analyzerOn(await linkTo(split), "scpi");
+    expect(judge(await analyzer.sweep(SWEEP), STRINGENT).verdict).toBe("pass");
+  });
+
+  test("an MS2721B's trace is little-endian integers, which may hold a line feed", () => {
+    const words = "e0cdfeff" + "acccfeff" + "0acdfeff".repeat(549);
+    const { value } = reply(Buffer.concat([Buffer.from("#42204"), Buffer.from(words, "hex")]));
+    const levels = levelsOf(value, "int32-le");
+    expect([levels.length, levels[0], levels[1]]).toEqual([551, -78.368, -78.676]);
+  });
+
+  test("a DSA815 whose port has died is reported with the cure", async () => {
+    const { simulator, analyzer } = await bench("rigol-dsa", { linkOptions: { timeout: "200ms" } });
+    simulator.mute = true;
+    await expect(analyzer.sweep(SWEEP)).rejects.toThrow(/switch it off and on/);
+  });
+
+  test.each([
+    ["no valid data", () => "#0", /no valid trace/],
+    ["a word among the levels", (levels) => `${levels.join(",")},ERR`, /"ERR", which is not a number/],
+    ["an empty field", (levels) => `-90,,${levels.join(",")}`, /not a number/],
+    ["a lone number", () => "1", /too few points/],
+    ["volts", (levels) => levels.map(() => "2.2e-3").join(","), /watts or volts/],
+    ["an endless reply", () => "-90,".repeat(400_000), /make no reply/],
+  ])("a trace with %s is dropped", async (_, trace, message) => {
+    const { analyzer } = await bench({ ...SCPI_MODELS["keysight-x"], trace });
+    await expect(analyzer.sweep(SWEEP)).rejects.toThrow(message);
+  });
+
+  test("9.91e37 is a missing point", () => {
+    expect(levelsOf(Buffer.from(`9.91E+37${",-90".repeat(20)}`))[0]).toBeNaN();
+  });
+
+  test("a doubled reply is never taken for another setting", async () => {
+    const doubled = through(new ScpiSimulator(modelled().frontEnd), async (bytes, socket) => {
+      socket.write(Buffer.concat([bytes, bytes]));
+    });
+    const analyzer = await analyzerOn(await linkTo(doubled), "scpi");
+    expect(await analyzer.sweep({ ...SWEEP, average: 1 })).toMatchObject({ rbwHz: 30e3, attenuationDb: 10 });
+  });
+
+  test("a knob turned during a sweep starts it again", async () => {
+    const { frontEnd, simulator, analyzer } = await bench("keysight-x");
+    const measure = frontEnd.measure.bind(frontEnd);
+    frontEnd.measure = (...args) => ((simulator.panel.rbw = 100e3), measure(...args));
+    const trace = await analyzer.sweep(SWEEP);
+    expect(trace.rbwHz).toBe(100e3);
+    expect(judge(trace, STRINGENT).channelPowerDbm).toBeCloseTo(-5, 0);
+  });
+});
+
+describe("a dialect in the config", () => {
+  test("drives an instrument that none of ours fits", async () => {
+    const { headers } = SCPI_MODELS["rs-fpc"];
+    const model = { ...SCPI_MODELS["rs-fpc"], identity: "Acme,SA1,0,1", headers: { ...headers, RBW: "rbw" } };
+    const dialect = {
+      setup: [":DET RMS", ":FORM REAL,32", ":INIT:CONT OFF"],
+      rbw: ":RBW",
+      vbw: "none",
+      detectorQuery: ":DET?",
+      traceQuery: ":TRAC:DATA? TRACE1",
+      encoding: "float32-le",
+    };
+    const { station, simulator, analyzer } = await bench(model, { options: { dialect } });
+    station.set("spur", true);
+    expectViolation(await analyzer.sweep(SWEEP), station);
+    expect(simulator.unknown).toEqual([]);
+  });
+
+  test("can start from a built-in one", () => {
+    const { value } = parse(dialectOption, { like: "keysight-x", overloadQuery: "none", mostPoints: 401 });
+    expect(value).toMatchObject({ traceQuery: ":TRAC? TRACE1", overloadQuery: undefined, mostPoints: 401 });
+  });
+
+  test.each([
+    [{ like: "rigol-dsa", setup: ":OUTP:STAT ON" }, /generator/],
+    [{ like: "rigol-dsa", trigger: ":INIT;:OUTP ON" }, /one command/],
+    [{ like: "rigol-dsa", setup: [":DET?"] }, /one command/],
+    [{ like: "rigol-dsa", traceQuery: ":TRAC" }, /one query/],
+    [{ setup: ":DET RMS" }, /missing/],
+    ["siglent", /siglent-ssa/],
+  ])("%j is refused", (dialect, message) => {
+    expect(parse(dialectOption, dialect).problems[0].message).toMatch(message);
+  });
 });

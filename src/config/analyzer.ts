@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { ANALYZERS } from "../../drivers/analyzers.js";
-import { parseHz } from "../../drivers/quantities.js";
+import { parseDb, parseHz } from "../../drivers/quantities.js";
 import * as s from "../../drivers/schema.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../rules/channels.js";
 import { MAX_FILE_BYTES, readResponse } from "../spectrum/formats/index.js";
@@ -11,12 +11,24 @@ export const channel = s.integer(FIRST_CHANNEL, LAST_CHANNEL);
 
 const response = file(MAX_FILE_BYTES, (bytes, name) => readResponse(bytes, { name }));
 
-export const analyzerSchema = deviceSchema(
+const AVERAGE = 4;
+/** A tinySA takes one reading a point, and is quick. */
+const TINYSA_AVERAGE = 16;
+
+const keys = deviceSchema(
   ANALYZERS,
   {
-    average: s.integer(1, 100).default(4),
-    rbw: s.frequencyHz.optional(),
-    attenuation: s.levelDb.optional(),
+    average: s.integer(1, 100).optional(),
+    rbw: s
+      .scalar(
+        parseHz,
+        "a bandwidth from 100Hz to 500kHz, such as 30kHz (a bare number is in Hz)",
+        (hz) => hz >= 100 && hz <= 500e3,
+      )
+      .optional(),
+    attenuation: s.scalar(parseDb, "an attenuation from 0 to 70 dB", (db) => db >= 0 && db <= 70).optional(),
+    /** The most total power that the analyzer takes with no attenuation. */
+    inputLimit: s.levelDb.optional(),
     noiseFloor: s.levelDb.optional(),
     excludeChannels: s.list(channel).default([]),
     sampleResponse: response.optional(),
@@ -27,5 +39,10 @@ export const analyzerSchema = deviceSchema(
   },
   10_000,
 );
+
+export const analyzerSchema = keys.transform((analyzer) => {
+  const { average = analyzer.driverName === "tinysa" ? TINYSA_AVERAGE : AVERAGE } = analyzer.settings;
+  return { ...analyzer, settings: { ...analyzer.settings, average } };
+});
 
 export type AnalyzerConfig = z.output<typeof analyzerSchema>;

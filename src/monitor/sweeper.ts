@@ -1,15 +1,28 @@
-/** Works out the sweep that a channel needs, takes it and judges it. */
-import type { Analyzer, SweepRequest } from "../../drivers/contract.js";
+/** Works out the sweep that a channel needs, takes it, judges it, and makes sure that the analyzer is not the fault. */
+import type { Analyzer, SweepRequest, Trace } from "../../drivers/contract.js";
 import type { AnalyzerConfig } from "../config/analyzer.js";
 import type { Config } from "../config/schema.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
+import { formatHz } from "../format.js";
 import { lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
+import type { Assessment, JudgeOptions, NoiseFloor, ReasonCode } from "../spectrum/assessment.js";
 import { judge } from "../spectrum/judge.js";
 import type { Judged } from "./sample.js";
+import { calibrationPath, readCalibration } from "./sweep/calibration.js";
+import { FINE_RBW_HZ, fineSpan, isNarrowMiss, splice } from "./sweep/edges.js";
+import { CHECK_STEP_DB, CLEAR_CHANGE_DB, failingBands, isSameFailure, type Origin, originsOf } from "./sweep/origin.js";
+import { overloadOf } from "./sweep/overload.js";
+
+export { type Reach, reachOf } from "./sweep/reach.js";
 
 /** Twelve bands, and one more so that rounding in the instrument cannot cut the last short. */
 const BEYOND_EDGE_HZ = 6.5e6;
 const RBW_HZ = 30e3;
+const MOST_CHECK_STEPS = 4;
+/** An unchanged failure is checked only this seldom, since an attenuator's relays wear out. */
+const SWEEPS_BETWEEN_CHECKS = 30;
+const UNCHECKED =
+  "The analyzer could not repeat this with more attenuation. To rule out its own distortion, add a 6 dB pad and compare.";
 
 export interface SweeperOptions {
   id: string;
@@ -18,41 +31,178 @@ export interface SweeperOptions {
   config: Config;
 }
 
+/** A sweep beside the mask's, such as of a harmonic. What is left out is as for the mask. */
+export type ExtraRequest = Partial<SweepRequest>;
+
+interface Finding {
+  origin: Origin;
+  /** The attenuation at which the analyzer's own products went, or the most that it took. */
+  attenuationDb?: number;
+}
+
 export class Sweeper {
-  private readonly neighbours: number[];
+  /** False for an analyzer that only hands over traces: it can take no extra sweep. */
+  readonly tunable: boolean;
+  private readonly request: SweepRequest;
+  private readonly judging: JudgeOptions;
+  private readonly stored: ReturnType<typeof readCalibration>;
+  private givenFloor: NoiseFloor | undefined;
+  private checked: (Finding & { assessment: Assessment; sweepsLeft: number }) | undefined;
 
   constructor(
     private readonly instrument: Analyzer,
-    private readonly options: SweeperOptions,
+    readonly options: SweeperOptions,
   ) {
-    const { analyzer, transmitter, config } = options;
+    const { id, analyzer, transmitter, config } = options;
+    const { channel, mask } = transmitter;
+    const { average, rbw = RBW_HZ, attenuation, excludeChannels, sampleResponse, filterResponse } = analyzer.settings;
     const sharing = Object.values(config.transmitters).filter(
       (other) => analyzer.link !== undefined && other.analyzer?.link === analyzer.link,
     );
-    const channels = [...analyzer.settings.excludeChannels, ...sharing.map((other) => other.channel)];
-    this.neighbours = channels.filter((channel) => channel !== transmitter.channel);
-  }
-
-  async sweep(): Promise<Judged> {
-    const { channel, mask } = this.options.transmitter;
-    const { average, rbw = RBW_HZ, attenuation, noiseFloor, ...settings } = this.options.analyzer.settings;
-    const request: SweepRequest = {
+    const neighbours = [...excludeChannels, ...sharing.map((other) => other.channel)];
+    this.tunable = !analyzer.driver.passive;
+    this.judging = { channel, mask, excludeChannels: neighbours, sampleResponse, filterResponse };
+    this.stored = readCalibration(calibrationPath(config.dataDir, id));
+    this.request = {
       startHz: lowerEdgeHz(channel) - BEYOND_EDGE_HZ,
       stopHz: upperEdgeHz(channel) + BEYOND_EDGE_HZ,
       rbwHz: rbw,
       average,
       attenuationDb: attenuation,
     };
-    const trace = await this.instrument.sweep(request);
-    const assessment = judge(trace, {
-      channel,
-      mask,
-      noiseFloor:
-        noiseFloor === undefined ? undefined : { levelDb: noiseFloor, rbwHz: rbw, attenuationDb: attenuation },
-      excludeChannels: this.neighbours,
-      sampleResponse: settings.sampleResponse,
-      filterResponse: settings.filterResponse,
-    });
-    return { trace, assessment };
   }
+
+  /** A `fail` from here has survived every check that the instrument allows. */
+  async sweep(): Promise<Judged> {
+    const first = await this.take(this.request.attenuationDb);
+    const { checked } = this;
+    this.checked = undefined;
+    if (first.assessment.verdict !== "fail" || !this.tunable) return first;
+    if (!checked || --checked.sweepsLeft <= 0 || !isSameFailure(first.assessment, checked.assessment)) {
+      return this.check(first);
+    }
+    this.checked = checked;
+    return this.concluded(first, checked);
+  }
+
+  /** One sweep, not judged. It is marked as overloaded where its total power says so. */
+  async measure(request: ExtraRequest = {}): Promise<Trace> {
+    const { rbw, attenuation, inputLimit } = this.options.analyzer.settings;
+    const taken = await this.instrument.sweep({ ...this.request, ...request });
+    // For a saved trace, the config says what the file may not.
+    const stated = { rbwHz: rbw ?? taken.rbwHz, attenuationDb: taken.attenuationDb ?? attenuation };
+    const trace = this.tunable ? taken : { ...taken, ...stated };
+    return overloadOf(trace, inputLimit) ? { ...trace, overloaded: true } : trace;
+  }
+
+  /** Sweeps as for `trace` but with more attenuation, to tell whose a level is. `levelOf` reads it in dB from a trace. */
+  async originOf(trace: Trace, request: ExtraRequest, levelOf: (trace: Trace) => number): Promise<Origin> {
+    if (!this.tunable || trace.attenuationDb === undefined) return "unsure";
+    const padded = await this.measure({ ...request, attenuationDb: trace.attenuationDb + CHECK_STEP_DB });
+    const changeDb = levelOf(padded) - levelOf(trace);
+    if (!((padded.attenuationDb ?? NaN) > trace.attenuationDb)) return "unsure";
+    if (changeDb < -CLEAR_CHANGE_DB) return "analyzer";
+    // A level that rises with the attenuation is the analyzer's noise.
+    return changeDb < CLEAR_CHANGE_DB && !padded.overloaded ? "transmitter" : "unsure";
+  }
+
+  private async take(attenuationDb: number | undefined): Promise<Judged> {
+    const { channel } = this.judging;
+    const wide = this.judged(await this.measure({ attenuationDb }));
+    if (!this.tunable || !isNarrowMiss(wide.trace, wide.assessment)) return wide;
+    const fine = await this.measure({ ...fineSpan(channel), rbwHz: FINE_RBW_HZ, attenuationDb });
+    const spliced = splice(wide.trace, fine, channel);
+    if (!spliced)
+      return noted(wide, "At this RBW the first band can read up to 0.8 dB high, and no finer sweep could be had.");
+    const note = `The channel and the first bands were swept again at ${formatHz(fine.rbwHz ?? NaN)}, to settle a narrow miss.`;
+    return noted(this.judged(spliced), note);
+  }
+
+  /** Raises the attenuation until the failing bands stop moving, or stop failing. */
+  private async check(first: Judged): Promise<Judged> {
+    let last = first;
+    for (let step = 0; step < MOST_CHECK_STEPS; step++) {
+      const fromDb = last.trace.attenuationDb;
+      const next = fromDb === undefined ? last : await this.take(fromDb + CHECK_STEP_DB);
+      const offsetsMhz = failingBands(last.assessment).map((band) => band.offsetMhz);
+      const origins = originsOf(
+        offsetsMhz,
+        judge(last.trace, this.judging),
+        judge(next.trace, this.judging),
+        (next.trace.attenuationDb ?? NaN) - (fromDb ?? NaN),
+      );
+      const wasSteady = last === first && !origins.has("analyzer");
+      const passing = next.assessment.bands.filter((band) => band.state === "pass").map((band) => band.offsetMhz);
+      // A miss so narrow that the next sweep does not show it is not confirmed.
+      const isGone = next.assessment.verdict !== "fail" && offsetsMhz.every((offset) => passing.includes(offset));
+      if (wasSteady && isGone) return next;
+      if (wasSteady) return this.remembered(first, { origin: origins.has("transmitter") ? "transmitter" : "unsure" });
+      if (origins.has("transmitter") && next.assessment.verdict === "fail") {
+        return noted(next, `The analyzer adds distortion of its own. ${moreAttenuation(next.trace.attenuationDb)}`);
+      }
+      if (!origins.has("analyzer")) break;
+      last = next;
+      if (last.assessment.verdict !== "fail") break;
+    }
+    // A fault that ended between two sweeps looks the same, so the first setting must show it again.
+    const again = await this.take(this.request.attenuationDb);
+    if (again.assessment.verdict !== "fail") return again;
+    return this.remembered(again, { origin: "analyzer", attenuationDb: last.trace.attenuationDb });
+  }
+
+  private remembered(failed: Judged, finding: Finding): Judged {
+    this.checked = { ...finding, assessment: failed.assessment, sweepsLeft: SWEEPS_BETWEEN_CHECKS };
+    return this.concluded(failed, finding);
+  }
+
+  private concluded(failed: Judged, { origin, attenuationDb }: Finding): Judged {
+    if (origin !== "analyzer") return origin === "unsure" ? noted(failed, UNCHECKED) : failed;
+    const seen = "The analyzer makes the excess emissions itself: they fall against the channel with more attenuation.";
+    const overloaded = this.judged({ ...failed.trace, overloaded: true });
+    return reworded(overloaded, "overload", `${seen} ${moreAttenuation(attenuationDb)}`);
+  }
+
+  private judged(trace: Trace): Judged {
+    const { noiseFloor, warning } = this.floorFor(trace);
+    const judged = { trace, assessment: judge(trace, { ...this.judging, noiseFloor }) };
+    if (warning) noted(judged, warning);
+    if (trace.rbwHz === null) reworded(judged, "rbw-unknown", "The RBW is not known. Give it as analyzer.rbw.");
+    const overload =
+      trace.overloaded && overloadOf({ ...trace, overloaded: undefined }, this.options.analyzer.settings.inputLimit);
+    return overload ? reworded(judged, "overload", overload) : judged;
+  }
+
+  private floorFor(trace: Trace): { noiseFloor?: NoiseFloor; warning?: string } {
+    const { noiseFloor: levelDb, attenuation } = this.options.analyzer.settings;
+    if (levelDb !== undefined) {
+      if (!this.tunable) return { noiseFloor: { levelDb, attenuationDb: attenuation } };
+      // The engineer read it with the instrument's own nearest settings, which the first sweep shows.
+      const isNear = Math.abs((trace.rbwHz ?? 0) / this.request.rbwHz - 1) < 0.3;
+      const rbwHz = isNear && trace.rbwHz ? trace.rbwHz : this.request.rbwHz;
+      return { noiseFloor: (this.givenFloor ??= { levelDb, rbwHz, attenuationDb: trace.attenuationDb }) };
+    }
+    const { calibration, warning } = this.stored;
+    if (!calibration) return { warning };
+    const sameInstrument = !this.tunable || calibration.instrument === trace.instrument;
+    if (sameInstrument && calibration.channel === this.judging.channel) return { noiseFloor: calibration };
+    return { warning: "The noise floor was measured with another analyzer or channel. Run maskwatch calibrate again." };
+  }
+}
+
+function moreAttenuation(attenuationDb: number | undefined): string {
+  return `Set analyzer.attenuation to ${attenuationDb ?? CHECK_STEP_DB} dB or more, or add a pad.`;
+}
+
+function noted(judged: Judged, warning: string): Judged {
+  judged.assessment.warnings.push(warning);
+  return judged;
+}
+
+/** Puts advice that fits the daemon in place of a reason's general words. */
+function reworded(judged: Judged, code: ReasonCode, message: string): Judged {
+  const { assessment } = judged;
+  const reason = assessment.reasons.find((each) => each.code === code);
+  assessment.warnings = assessment.warnings.map((warning) => (warning === reason?.message ? message : warning));
+  assessment.reasons = assessment.reasons.map((each) => (each === reason ? { code, message } : each));
+  return judged;
 }

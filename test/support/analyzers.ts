@@ -46,3 +46,7 @@ export function expectViolation(trace, station: Station) {
 export function widestStepHz({ frequencyHz }: { frequencyHz: Float64Array }) {
   return Math.max(...frequencyHz.slice(1).map((hz, i) => hz - frequencyHz[i]));
 }
+
+export function csvOf({ frequencyHz, levelDb }) {
+  return Array.from(frequencyHz, (hz, i) => `${hz},${levelDb[i].toFixed(2)}\n`).join("");
+}

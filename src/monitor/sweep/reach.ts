@@ -1,0 +1,52 @@
+/** What an analyzer, as it is set up, can verify of a mask. */
+import { formatDb, formatHz } from "../../format.js";
+import { MASK_BANDWIDTH_HZ } from "../../rules/masks.js";
+import type { ReasonCode } from "../../spectrum/assessment.js";
+import { BANDS_A_SIDE } from "../../spectrum/judge.js";
+import type { Judged } from "../sample.js";
+
+/** Doubts that leave no band's result standing. */
+const SPOILERS: readonly ReasonCode[] = ["overload", "detector", "sparse", "rbw-unknown", "both-excluded"];
+const WHOLE_HZ = BANDS_A_SIDE * MASK_BANDWIDTH_HZ;
+
+export interface Reach {
+  /** How far from each edge every band is resolved. */
+  toHz: number;
+  /** Far enough for a pass. */
+  whole: boolean;
+  /** Sentences for the engineer: the settings used, the reach, and what to change. */
+  lines: string[];
+}
+
+export function reachOf({ trace, assessment }: Judged): Reach {
+  const { bands, reasons, mask, floor } = assessment;
+  const sideHz = (sign: number): number => {
+    const side = bands.filter((band) => Math.sign(band.offsetMhz) === sign);
+    const stops = side.filter((band) => band.state === "unresolved").map((band) => Math.abs(band.offsetMhz) * 1e6);
+    return Math.min(side.length * MASK_BANDWIDTH_HZ, Math.min(...stops) - MASK_BANDWIDTH_HZ / 2);
+  };
+  const toHz = reasons.some(({ code }) => SPOILERS.includes(code)) ? 0 : Math.min(sideHz(-1), sideHz(1));
+  const whole = toHz >= WHOLE_HZ && bands.every((band) => band.state !== "unresolved");
+
+  const settings = [
+    `${trace.frequencyHz.length} points`,
+    trace.rbwHz === null ? "RBW unknown" : `RBW ${formatHz(trace.rbwHz)}`,
+    `${trace.detector ?? "unknown"} detector`,
+    ...(trace.attenuationDb === undefined ? [] : [`${trace.attenuationDb} dB of attenuation`]),
+  ];
+  const lines = [`${trace.instrument ?? "The analyzer"}: ${settings.join(", ")}.`];
+  if (bands.length) {
+    const deepestDb = bands.reduce((most, band) => (band.floorDb > most ? band.floorDb : most), 0);
+    const neededDb = bands.reduce((most, band) => Math.max(most, band.limitDb), 0);
+    const depth = `${floor?.known ? "" : "at least "}${formatDb(deepestDb)}`;
+    lines.push(`It sees ${depth} below the channel; the ${mask} mask goes down to ${formatDb(neededDb)}.`);
+  }
+  if (whole) lines.push(`It can verify the whole ${mask} mask.`);
+  else if (toHz === 0) lines.push(`It can verify none of the ${mask} mask as things are.`);
+  else {
+    const accept = `To accept that, set verifyTo: ${toHz / 1e6}MHz; the verdict then stays inconclusive, with no alarm.`;
+    lines.push(`It can verify the ${mask} mask to ${formatHz(toHz)} from each edge. ${accept}`);
+  }
+  lines.push(...reasons.filter(({ code }) => code !== "violation").map(({ message }) => message));
+  return { toHz, whole, lines };
+}

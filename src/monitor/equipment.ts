@@ -6,7 +6,10 @@ import type { DriverContext } from "../../drivers/driver.js";
 import { Link } from "../../drivers/links/link.js";
 import type { DeviceConfig, MeterConfig } from "../config/device.js";
 import type { Config } from "../config/schema.js";
+import { readSpectrum } from "../spectrum/formats/index.js";
 import { Sweeper } from "./sweeper.js";
+
+const readTrace: DriverContext["readTrace"] = (bytes, options) => readSpectrum(bytes, options).trace;
 
 export class Equipment {
   readonly links: ReadonlyMap<string, Link>;
@@ -45,6 +48,6 @@ export class Equipment {
       if (!found) throw new Error(`Driver ${driverName} asked for a link, but has none.`);
       return found;
     };
-    return driver.create(options, { clock: this.clock, signal: this.closing.signal, link, ...this.extras });
+    return driver.create(options, { clock: this.clock, signal: this.closing.signal, link, readTrace, ...this.extras });
   }
 }

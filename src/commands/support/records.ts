@@ -7,6 +7,7 @@ import { plainName, Table } from "../../table.js";
 import { excerpt } from "../../text.js";
 
 const MAX_BYTES = 16 * 2 ** 20;
+const UNIT = /^[[(]?(-*|deg\w*|°|m|met(re|er)s|ft|feet|%|db\S*|[muµμ]v\/m|people|persons)[\])]?$/i;
 
 export interface Layout<Key extends string> {
   /** In the order taken where the file has no heading. */
@@ -29,7 +30,7 @@ export interface Row<Key extends string> {
 
 export interface Records<Key extends string> {
   rows: Row<Key>[];
-  /** A column's heading in lower case, or empty. */
+  /** A column's heading in lower case, with its unit where the next row gives one; or empty. */
   heading(key: Key): string;
   warnings: string[];
 }
@@ -39,13 +40,15 @@ export function readRecords<Key extends string>(path: string, layout: Layout<Key
   const keys = Object.keys(layout.columns) as Key[];
   const found = table.heading(layout.columns, layout.required);
   const headings = found ? table.cells(found.row) : [];
+  const below = found ? table.cells(found.row + 1) : [];
+  const units = below.every((cell) => UNIT.test(cell)) ? below : [];
   const columns: Partial<Record<string, number>> = found?.columns ?? Object.fromEntries(keys.map((key, i) => [key, i]));
   const width = found ? headings.length : keys.length;
-  const isNote = (cells: readonly string[]): boolean => /^(#|!|\/\/)/.test(cells[0] ?? "") && !cells.some(isNumber);
+  const isNote = (cells: readonly string[]): boolean => /^(#|!|\/\/|```)/.test(cells[0] ?? "") && !cells.some(isNumber);
   const isNumber = (cell: string): boolean => table.number(splitUnit(cell)[0]) !== undefined;
 
   const rows: Row<Key>[] = [];
-  for (let row = found ? found.row + 1 : 0; row < table.length; row++) {
+  for (let row = found ? found.row + (units.length ? 2 : 1) : 0; row < table.length; row++) {
     const cells = table.cells(row);
     if (isNote(cells) || /^\s*# /.test(table.text(row)) || (found && table.text(row) === table.text(found.row)))
       continue;
@@ -81,7 +84,7 @@ export function readRecords<Key extends string>(path: string, layout: Layout<Key
   if (rows.length === 0) throw new InputError(`${path} has no rows. Give them under this heading: ${layout.example}`);
   return {
     rows,
-    heading: (key) => plainName(headings[columns[key] ?? -1] ?? ""),
+    heading: (key) => plainName([headings, units].map((cells) => cells[columns[key] ?? -1] ?? "").join(" ")),
     warnings: found ? [] : [`${path} has no heading, so its columns were taken as ${listOf(keys)}.`],
   };
 }

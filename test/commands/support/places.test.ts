@@ -17,6 +17,10 @@ test.each([
     Buffer.from(`\ufeff${HEADING}Elk Park,12 000,55.5,-3\nAsh,40,60,61\n`.replaceAll(",", "\t"), "utf16le"),
   ],
   ["spaces", "place  population  desired  undesired\nElk Park  12000  55.5  -3\nAsh  40  60  61\n"],
+  [
+    "a row of units, in a fence",
+    `\`\`\`csv\n${HEADING}-,people,dBu,(dBu)\nElk Park,12000,55.5,-3\nAsh,40,60,61\n\`\`\`\n`,
+  ],
   ["no heading", "Elk Park,12000,55.5,-3\nAsh,40,60,61\n"],
   ["two files joined", `${HEADING}Elk Park,12000,55.5,-3\n${HEADING}Ash,40,60,61\n`],
 ])("reads %s", (_, content) => {
@@ -34,6 +38,7 @@ test.each([
   ["place,population,desired (mV/m),undesired\nAsh,40,60,61\n", /not in dBu/],
   ["place,desired,undesired\nAsh,60,61\n", /Start it with: place,population/],
   ["place population desired undesired\nAsh 12 500 60 61\nElk 5 60 61\n", /line 2 has more/],
+  [`${HEADING},,dBm,dBm\nAsh,40,-60,-61\n`, /not in dBu/],
   [HEADING, /no rows/],
 ])("refuses %j", (content, why) => {
   expect(() => read(content)).toThrow(why);

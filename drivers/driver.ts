@@ -3,6 +3,7 @@ import type { z } from "zod";
 import type { Clock } from "./clock.js";
 import type { Trace } from "./contract.js";
 import type { Link } from "./links/link.js";
+import type { Problem } from "./schema.js";
 
 export interface DriverContext {
   clock: Clock;
@@ -27,6 +28,8 @@ export interface Driver<Device, Options extends z.ZodObject = z.ZodObject> {
   passive?: boolean;
   /** A meter's reading names, so that a limit on any other is caught in the config. */
   readings?(options: z.output<Options>): string[];
+  /** What its keys allow, but the engineer probably did not mean. */
+  warnings?(options: z.output<Options>): Problem[];
   /** Loads heavy libraries, and touches no device: a missing one fails its polls instead. */
   create(options: z.output<Options>, context: DriverContext): Device | Promise<Device>;
 }

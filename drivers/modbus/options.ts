@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { pointsOf, scalingKeys } from "../scaling.js";
-import { integer, oneOf, refuse, section } from "../schema.js";
+import { integer, oneOf, parseNumber, refuse, scalar, section } from "../schema.js";
+import { numberingQuestion } from "./numbering.js";
 import { ORDERS, TYPES, wordsIn } from "./values.js";
 
 /** In the order of the functions that read them, 1 to 4. */
@@ -9,7 +10,11 @@ export type Table = (typeof TABLES)[number];
 export const holdsBits = (table: Table): boolean => table === "coil" || table === "discrete";
 
 const LAST_ADDRESS = 0xffff;
-const address = integer(0, LAST_ADDRESS).optional();
+const address = scalar(
+  parseNumber,
+  (given) => numberingQuestion(Number(given)) ?? `Give a zero-based address from 0 to ${LAST_ADDRESS}.`,
+  (value) => Number.isInteger(value) && value >= 0 && value <= LAST_ADDRESS,
+).optional();
 
 const point = section({
   coil: address,

@@ -5,9 +5,11 @@ import type { DriverContext } from "../../drivers/driver.js";
 import type { Link } from "../../drivers/links/link.js";
 import { METERS } from "../../drivers/meters.js";
 import { parse } from "../../drivers/schema.js";
+import { Equipment } from "../../src/monitor/equipment.js";
 import { type ModbusSimulation, serveModbus } from "../../src/simulator/modbus.js";
 import { serveSnmp, type SnmpSimulation } from "../../src/simulator/snmp.js";
 import { ManualClock } from "./clock.js";
+import { testConfig } from "./daemon.js";
 import { tcpServer, testLink } from "./net.js";
 
 /** A meter from its config keys, closed with the test. */
@@ -58,4 +60,12 @@ export async function snmpAgent(simulation: SnmpSimulation) {
     open ? new Promise<void>((done) => socket.close(done)).then(() => void (open = false)) : undefined;
   onTestFinished(close);
   return { keys: { host: "127.0.0.1", port: socket.address().port, timeout: "20s" }, socket, close };
+}
+
+/** One poll of a meter section, loaded and built as the daemon would. */
+export async function pollThrough(meter: object, links = {}) {
+  const config = testConfig({ links, transmitters: { a: { channel: 27, mask: "simple", meters: { meter } } } });
+  const equipment = new Equipment(config, systemClock);
+  onTestFinished(() => equipment.close());
+  return (await equipment.meter(config.transmitters.a.meters.meter)).read();
 }

@@ -17,18 +17,32 @@ interface Point {
 /** Lets a prompt or a doubled reply finish before the next command. */
 const SETTLE_MS = 20;
 
-/** A line of text does not say what it answers, so after a timeout the link's ASCII meters all wait it out. */
-const heldUntilMs = new WeakMap<Link, number>();
+/** Between tries of a dead meter that shares its link, since each try stops the others too. */
+const BACKOFF_TIMEOUTS = 60;
+
+interface Sharing {
+  meters: number;
+  /** A line of text does not say what it answers, so after a timeout all of them wait until then. */
+  heldUntilMs: number;
+}
+
+const sharings = new WeakMap<Link, Sharing>();
 
 export class AsciiMeter implements Meter {
   private readonly link: Link;
   private readonly points: Point[];
+  private readonly sharing: Sharing;
+  /** The last poll's timeout, and when to try again. */
+  private miss: { error: DeviceError; retryAtMs: number } | undefined;
 
   constructor(
     private readonly options: AsciiOptions,
     private readonly context: DriverContext,
   ) {
     this.link = context.link();
+    this.sharing = sharings.get(this.link) ?? { meters: 0, heldUntilMs: -Infinity };
+    this.sharing.meters++;
+    sharings.set(this.link, this.sharing);
     this.points = Object.entries(options.points).map(([name, point]) => ({
       command: point.command ?? options.command,
       pattern: point.pattern ?? /(.+)/,
@@ -37,8 +51,24 @@ export class AsciiMeter implements Meter {
   }
 
   async read(): Promise<Reading[]> {
+    const { clock } = this.context;
+    const { miss } = this;
+    if (miss && clock.monoMs() < miss.retryAtMs) throw miss.error;
+    this.miss = undefined;
+    try {
+      return await this.pollInTurn();
+    } catch (error) {
+      if (error instanceof DeviceError && error.kind === "timeout") {
+        const backoffMs = miss && this.sharing.meters > 1 ? BACKOFF_TIMEOUTS * this.link.options.timeout : 0;
+        this.miss = { error, retryAtMs: clock.monoMs() + backoffMs };
+      }
+      throw error;
+    }
+  }
+
+  private async pollInTurn(): Promise<Reading[]> {
     const { clock, signal } = this.context;
-    const heldMs = (): number => (heldUntilMs.get(this.link) ?? -Infinity) - clock.monoMs();
+    const heldMs = (): number => this.sharing.heldUntilMs - clock.monoMs();
     for (;;) {
       await pause(clock, heldMs(), signal);
       if (signal.aborted) throw new DeviceError("closed", "The meter is closed.");
@@ -93,7 +123,7 @@ export class AsciiMeter implements Meter {
       if (!lastLine) throw new DeviceError("timeout", "Only the command's own echo came back.");
     } catch (error) {
       if (lastLine && !wire.ended && (error as DeviceError).kind === "timeout") return lastLine;
-      if (command !== undefined) heldUntilMs.set(this.link, clock.monoMs() + QUARANTINE_TIMEOUTS * timeout);
+      if (command !== undefined) this.sharing.heldUntilMs = clock.monoMs() + QUARANTINE_TIMEOUTS * timeout;
       throw error;
     }
     return lastLine;

@@ -72,6 +72,22 @@ test.each([1.1, 2, 5])("a reply %d timeouts late is not taken for the next comma
   for (let i = 0; i < 5; i++) expect(valuesOf(await meter.read())).toEqual(EXPECTED);
 });
 
+test("a dead meter on a shared link is left alone after two misses", async () => {
+  const clock = turningClock();
+  const commands: string[] = [];
+  const { address } = await tcpServer((socket) =>
+    serveAscii(socket, (command) => (commands.push(command), REPLIES[command])),
+  );
+  const link = testLink({ tcp: address, timeout: "200ms" }, clock);
+  const live = await testMeter("ascii", TWO_COMMANDS, link, { clock });
+  const dead = await testMeter("ascii", { command: "GONE?", points: { x: {} } }, link, { clock });
+  for (let i = 0; i < 10; i++) {
+    await expect(dead.read()).rejects.toMatchObject({ kind: "timeout" });
+    expect(valuesOf(await live.read())).toEqual(EXPECTED);
+  }
+  expect(commands.filter((command) => command === "GONE?")).toHaveLength(2);
+});
+
 test("doubled replies are not taken for the next command's", async () => {
   const meter = await ascii(TWO_COMMANDS, (socket, clock) =>
     serveAscii(socket, (command) => {

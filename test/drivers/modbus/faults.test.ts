@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import type { Duplex } from "node:stream";
 import { describe, expect, test } from "vitest";
-import { type Clock, pause } from "../../../drivers/clock.js";
+import { type Clock, pause, systemClock } from "../../../drivers/clock.js";
 import type { Meter } from "../../../drivers/contract.js";
 import { withCrc } from "../../../drivers/modbus/frames.js";
 import { packagePath } from "../../../src/package.js";
@@ -134,7 +134,7 @@ describe("RTU", () => {
     expect(await outcome(meter)).toEqual({ first: 1, last: 1 });
   });
 
-  test("a port that vanishes is read again when it returns", async () => {
+  test("a port that vanishes costs no CPU, and is read again when it returns", async () => {
     const plugIn = async (path?: string) => {
       const port = await serialPort(path);
       serveModbus(port.device, { framing: "rtu", device: () => ({ holding }) });
@@ -144,6 +144,11 @@ describe("RTU", () => {
     const meter = await testMeter("modbus", { points }, testLink({ serial: path, timeout: "200ms" }));
     await expect.poll(() => outcome(meter)).toEqual(RIGHT);
     await unplug();
+    // Load can only lower this share, and a spinning reader takes it to nearly 1.
+    const before = process.cpuUsage();
+    await pause(systemClock, 300);
+    const { user, system } = process.cpuUsage(before);
+    expect((user + system) / 300e3).toBeLessThan(0.6);
     await expect.poll(() => meter.read().catch(String)).toMatch(/does not exist/);
     await plugIn(path);
     await expect.poll(() => outcome(meter)).toEqual(RIGHT);
@@ -196,6 +201,21 @@ describe("gateways", () => {
       answering(socket, () => -lastMs + (lastMs = clock.monoMs()) > 50);
     }, keys);
     expect(await outcome(meter)).toEqual(expected);
+  });
+
+  test("the wait to settle starts once the connection is made, however long that took", async () => {
+    const connectionsAtWait: number[] = [];
+    const after: Clock["after"] = (delayMs, action) => {
+      if (delayMs === 7) connectionsAtWait.push(link.status().connections);
+      return systemClock.after(delayMs, action);
+    };
+    const { link } = await modbusLink(
+      { framing: "tcp", device: () => 2 },
+      { settle: "7ms" },
+      { ...systemClock, after },
+    );
+    await link.exclusive(async () => {});
+    expect(connectionsAtWait).toEqual([1]);
   });
 
   test("a half-open socket is replaced, and let go", async () => {

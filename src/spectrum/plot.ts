@@ -77,13 +77,15 @@ function thin(hz: Float64Array, db: Float64Array, most: number): Line {
 
 function maskLine({ channel, mask }: Assessment, startHz: number, stopHz: number): Line {
   const [lowHz, highHz] = [lowerEdgeHz(channel), upperEdgeHz(channel)];
+  const limitAt = (offsetHz: number): number => maskLimitDb(mask, offsetHz / 1e6);
   const side = (roomHz: number): number[] => {
     const slope = Array.from({ length: MASK_SLOPE_HZ / MASK_STEP_HZ + 1 }, (_, k) => k * MASK_STEP_HZ);
-    // One hertz past the slope shows the step that a mask may have there.
-    return [...[...slope, MASK_SLOPE_HZ + 1].filter((offsetHz) => offsetHz < roomHz), Math.max(0, roomHz)];
+    // Where the rule has a step, a second point draws it upright.
+    const offsets = slope.flatMap((hz) => (Math.abs(limitAt(hz + 1) - limitAt(hz)) > 0.01 ? [hz, hz + 1] : [hz]));
+    return [...offsets.filter((offsetHz) => offsetHz < roomHz), Math.max(0, roomHz)];
   };
   const [below, above] = [side(lowHz - startHz).reverse(), side(stopHz - highHz)];
-  const limit = (offsetHz: number): number | null => rounded(-maskLimitDb(mask, offsetHz / 1e6));
+  const limit = (offsetHz: number): number | null => rounded(-limitAt(offsetHz));
   return {
     frequencyHz: [...below.map((hz) => lowHz - hz), (lowHz + highHz) / 2, ...above.map((hz) => highHz + hz)],
     levelDb: [...below.map(limit), null, ...above.map(limit)],

@@ -1,31 +1,34 @@
-import type { AddressInfo } from "node:net";
-import { fastify } from "fastify";
-import { codeOf, InputError, messageOf } from "../errors.js";
-import { needsAttention, siteStatus } from "../monitor/status.js";
-import { METRICS_CONTENT_TYPE, siteScrape } from "../outputs/prometheus.js";
+/** A site's web server: the shared shell, with the site's routes. */
+import { siteStatus } from "../monitor/status.js";
+import { siteScrape } from "../outputs/prometheus.js";
 import type { Part, Services } from "../services.js";
+import { alarmRoutes } from "./shell/alarm-routes.js";
+import type { Route } from "./shell/route.js";
+import { startShell } from "./shell/shell.js";
+import { statusRoutes } from "./shell/status-routes.js";
+import { Stream } from "./shell/stream.js";
+import { checkRoutes } from "./site/check-routes.js";
+import { demoRoutes } from "./site/demo-routes.js";
+import { spectrumRoutes } from "./site/spectrum-routes.js";
 
-export async function startWeb(services: Services): Promise<Part & { url: string }> {
-  const { config, alarms, monitor } = services;
-  const app = fastify({ forceCloseConnections: true });
-  app.get("/healthz", (_, reply) => {
-    const healthy = monitor.isProgressing();
-    return reply.code(healthy ? 200 : 503).send({ status: healthy ? "ok" : "stuck" });
-  });
-  app.get("/metrics", (_, reply) => {
-    void reply.type(METRICS_CONTENT_TYPE);
-    return siteScrape(siteStatus(services), alarms.views()).registry.metrics();
-  });
-  app.get("/api/v1/status", () => siteStatus(services));
-  app.get("/api/v1/alarms", () => ({ alarms: alarms.views().filter(needsAttention) }));
+/** A new group of routes is one file in site/, and one line here. */
+const SITE_ROUTES: ((services: Services, stream: Stream) => Route[])[] = [spectrumRoutes, checkRoutes, demoRoutes];
 
-  const { host, port } = config.http;
-  await app.listen({ host, port }).catch((error: unknown) => {
-    const why = codeOf(error) === "EADDRINUSE" ? "another program has that port" : messageOf(error);
-    throw new InputError(
-      `Cannot listen on ${host}:${port}: ${why}. Choose another with http.port (or --port, in the demo).`,
-    );
-  });
-  const bound = (app.server.address() as AddressInfo).port;
-  return { url: `http://${host.includes(":") ? `[${host}]` : host}:${bound}`, stop: () => app.close() };
+export function startWeb(services: Services): Promise<Part & { url: string }> {
+  const { config, alarms, monitor, store, clock, log } = services;
+  const status = () => siteStatus(services);
+  const stream = new Stream({ status, clock, log });
+  alarms.on("event", (event) => stream.alarm(event));
+  const routes = [
+    ...statusRoutes({
+      status,
+      metrics: () => siteScrape(status(), alarms.views()).registry.metrics(),
+      isHealthy: () => monitor.isProgressing(),
+    }),
+    ...alarmRoutes(alarms, () => [...monitor.transmitters.keys()]),
+    stream.route,
+    ...SITE_ROUTES.flatMap((group) => group(services, stream)),
+  ];
+  const demo = services.demo !== undefined;
+  return startShell({ http: config.http, name: config.site.id, notes: store.notes, clock, log, routes, demo });
 }

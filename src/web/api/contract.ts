@@ -29,7 +29,7 @@ export interface Session {
 }
 
 export interface EventPage {
-  events: AlarmEvent[];
+  events: (AlarmEvent & { hasEvidence: boolean })[];
   /** For the next page, pass this as `before` (or as `after`, if that was given). Null on the last. */
   next: number | null;
 }
@@ -48,6 +48,8 @@ export interface Evidence {
   event: AlarmEvent | null;
   violation: TimedPlot;
   lastGood: TimedPlot | null;
+  /** The analyzer's driver and link, and what the config asked of it. */
+  settings: Record<string, unknown>;
   /** Around the time of the alarm. */
   readings: { name: string; unit: string; value: number | null; time: string }[];
 }
@@ -102,16 +104,18 @@ export interface Api {
   "POST transmitters/:transmitter/maintenance": { body: In<"hold">; reply: { maintenance: HoldView | null } };
   "POST transmitters/:transmitter/maintenance/end": { body: In<"action">; reply: { maintenance: HoldView | null } };
   "GET events": { query: In<"events">; reply: EventPage };
-  /** Takes the `seq` of the event that raised a mask alarm. 404 where nothing was kept. */
+  "GET events.csv": { query: In<"eventsCsv">; reply: string };
+  /** Takes the `seq` of an event with `hasEvidence`, or a mask alarm's `raisedSeq`. 404 where nothing was kept. */
   "GET events/:seq/evidence": { reply: Evidence };
   "GET transmitters/:transmitter/spectrum": { reply: { spectrum: TimedPlot | null } };
   "GET transmitters/:transmitter/waterfall": { reply: Waterfall };
   "GET transmitters/:transmitter/reference": { reply: { reference: Reference | null } };
   /** Saves the latest sweep as the reference. */
   "POST transmitters/:transmitter/reference": { body: In<"action">; reply: { reference: Reference | null } };
+  "POST transmitters/:transmitter/reference/remove": { reply: { reference: null } };
   "GET transmitters/:transmitter/history": { query: In<"history">; reply: History };
   "GET transmitters/:transmitter/history.csv": { query: In<"historyCsv">; reply: string };
-  /** The body is the file itself, as application/octet-stream. */
+  /** The body is the file itself, followed by any sample response and then any filter response. */
   "POST check": { query: In<"check">; reply: CheckedUpload };
   "GET demo/faults": { reply: Faults };
   "POST demo/faults/:name": { body: In<"fault">; reply: Faults };

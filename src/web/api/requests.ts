@@ -6,7 +6,11 @@ import { FIRST_CHANNEL, LAST_CHANNEL } from "../../rules/channels.js";
 import { MASKS } from "../../rules/masks.js";
 import * as limits from "./limits.js";
 
-function parsed(read: (text: string) => number | undefined, expected: string, accept = (_: number) => true) {
+function parsed(
+  read: (text: string) => number | undefined,
+  expected: string,
+  accept: (value: number) => boolean = () => true,
+) {
   return z
     .string(`Give ${expected}.`)
     .max(64)
@@ -21,12 +25,13 @@ function parsed(read: (text: string) => number | undefined, expected: string, ac
 
 /** A time with no zone would mean one thing to the caller and another to the daemon. */
 function parseTimeMs(text: string): number | undefined {
-  if (/^\d{1,15}$/.test(text)) return Number(text);
+  if (/^\d{1,14}$/.test(text)) return Number(text);
   // An unescaped + in a query arrives as a space.
   const iso = text.replace(/ (?=\d\d:\d\d$)/, "+");
-  return z.union([z.iso.date(), z.iso.datetime({ offset: true })]).safeParse(iso).success ? Date.parse(iso) : undefined;
+  return isoTime.safeParse(iso).success ? Date.parse(iso) : undefined;
 }
 
+const isoTime = z.union([z.iso.date(), z.iso.datetime({ offset: true })]);
 const name = z.string().min(1).max(200);
 const line = (most: number) =>
   z
@@ -37,6 +42,7 @@ const count = (least: number, most: number) => z.coerce.number<number>().int().m
 const seq = count(0, Number.MAX_SAFE_INTEGER);
 const time = parsed(parseTimeMs, "a time such as 2026-01-31T08:00:00Z, or milliseconds since 1970");
 const commaList = z.string().transform((text) => [...new Set(text.split(",").filter(Boolean))]);
+const size = count(0, limits.MOST_UPLOAD_BYTES).default(0);
 const channel = count(FIRST_CHANNEL, LAST_CHANNEL);
 
 export const action = z.strictObject({
@@ -74,6 +80,8 @@ export const events = z.strictObject({
   limit: count(1, limits.MOST_EVENTS).default(100),
 });
 
+export const eventsCsv = events.omit({ before: true, after: true, limit: true });
+
 export const stream = z.strictObject({
   deltas: z.stringbool().optional().describe("After the first status, send only what changed."),
   sweeps: commaList.optional().describe("Transmitters whose sweeps to send, with commas between, or * for all."),
@@ -103,4 +111,6 @@ export const check = z.strictObject({
     .pipe(z.array(channel))
     .optional(),
   trace: count(1, 1e6).optional(),
+  sampleResponseBytes: size.describe("The size of a sample response that follows the trace in the body."),
+  filterResponseBytes: size.describe("The size of a filter response that ends the body."),
 });

@@ -1,0 +1,71 @@
+/** An uploaded file is judged in a process of its own, so it can neither stall polling nor swell the daemon. */
+import { spawn } from "node:child_process";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { text } from "node:stream/consumers";
+import { pipeline } from "node:stream/promises";
+import type { Clock } from "../../../drivers/clock.js";
+import { packagePath } from "../../package.js";
+import type { Services } from "../../services.js";
+import type { CheckedUpload } from "../api/contract.js";
+import { MOST_UPLOAD_BYTES } from "../api/limits.js";
+import * as requests from "../api/requests.js";
+import { chunksOf } from "../shell/input.js";
+import { HttpError, route, type Route } from "../shell/route.js";
+import type { Answer, Job } from "./check-process.js";
+
+const PROGRAM = packagePath("dist/src/web/site/check-process.js");
+const MOST_AT_ONCE = 2;
+const HEAP_MB = 256;
+const TIME_LIMIT_MS = 180_000;
+
+async function judgeApart(
+  job: Job,
+  request: IncomingMessage,
+  response: ServerResponse,
+  clock: Clock,
+): Promise<CheckedUpload> {
+  // No environment: it holds the daemon's secrets, and this process reads a stranger's file.
+  const child = spawn(process.execPath, [`--max-old-space-size=${HEAP_MB}`, PROGRAM, JSON.stringify(job)], {
+    stdio: ["pipe", "pipe", "ignore"],
+    env: {},
+  });
+  const gaveUp = new HttpError(422, "The file took too much time or memory. Judge it with `maskwatch check`.");
+  const failed = new Promise<never>((_, reject) => {
+    child.on("error", reject).on("exit", (code) => code === 0 || reject(gaveUp));
+  });
+  const kill = (): void => void child.kill("SIGKILL");
+  const cancel = clock.after(TIME_LIMIT_MS, kill);
+  response.once("close", kill);
+  try {
+    const sent = pipeline(chunksOf(request, MOST_UPLOAD_BYTES), child.stdin).catch((error: unknown) => {
+      throw error instanceof HttpError ? error : gaveUp;
+    });
+    const [output] = await Promise.race([Promise.all([text(child.stdout), sent]), failed]);
+    if (!output) throw gaveUp;
+    const answer = JSON.parse(output) as Answer;
+    if ("error" in answer) throw new HttpError(400, answer.error, {}, answer);
+    return answer;
+  } finally {
+    cancel();
+    kill();
+  }
+}
+
+export function checkRoutes({ clock }: Pick<Services, "clock">): Route[] {
+  let running = 0;
+  return [
+    route("POST check", {
+      summary: "Judge an analyzer's export. Nothing is kept",
+      role: "viewer",
+      query: requests.check,
+      upload: true,
+      async handle({ query, request, reply }) {
+        if (running >= MOST_AT_ONCE) {
+          throw new HttpError(429, "Other files are being judged. Try again in a moment.", { "retry-after": "2" });
+        }
+        running++;
+        return judgeApart(query, request.raw, reply.raw, clock).finally(() => running--);
+      },
+    }),
+  ];
+}

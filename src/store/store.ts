@@ -1,0 +1,168 @@
+/** The daemon's store. After it has opened, nothing here throws: a failing disk shows in `health`. */
+import { type Cancel, type Clock, repeat } from "../../drivers/clock.js";
+import { type StoreConfig, storeSchema } from "../config/store.js";
+import { messageOf } from "../errors.js";
+import type { Logger } from "../log.js";
+import type { Storage } from "./contract.js";
+import type { Database } from "./database.js";
+import { Disk } from "./disk.js";
+import { lastSeq } from "./events.js";
+import { readTrace, writeEvidence, writeTrace } from "./evidence.js";
+import { HistoryBuffer } from "./history-buffer.js";
+import { type Batch, writeBatches } from "./history.js";
+import { pruneSome } from "./prune.js";
+import type { Evidence, Queries, References, StoredSweep } from "./queries.js";
+import { Queues } from "./queues.js";
+import { queriesOver } from "./reader.js";
+import { Sequence } from "./sequence.js";
+import { alarmKey, noteKey, State } from "./state.js";
+
+const FLUSH_EVERY_MS = 60_000;
+const MEND_EVERY_MS = 5000;
+/** A few milliseconds of work. Polls and pages get their turn between slices. */
+const BUCKETS_A_SLICE = 600;
+const BETWEEN_SLICES_MS = 5;
+const MOST_SPARE_EVIDENCE_BYTES = 8e6;
+
+export interface StoreOptions {
+  dataDir: string;
+  clock: Clock;
+  log: Logger;
+  config?: StoreConfig;
+}
+
+export interface Health {
+  /** Why nothing can be written. */
+  problem: string | undefined;
+  /** By destination: events dropped from its full queue, since that was last empty. */
+  dropped: ReadonlyMap<string, number>;
+  /** Damaged databases in the folder. */
+  setAside: readonly string[];
+}
+
+export interface Store extends Storage, Queries, References {
+  record(transmitter: string, name: string, unit: string, value: number, wallMs: number): void;
+  saveEvidence(evidence: Evidence): void;
+  lastGood(transmitter: string): StoredSweep | undefined;
+  saveLastGood(transmitter: string, sweep: StoredSweep): void;
+  health(): Health;
+  /** Writes all history now. */
+  flush(): void;
+  /** Frees the folder, for this process too. */
+  close(): void;
+}
+
+/** Throws an InputError if another daemon has the folder, or its file is from a newer version. */
+export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) }: StoreOptions): Store {
+  const state = new State();
+  const buffer = new HistoryBuffer();
+  const sequence = new Sequence(dataDir, clock);
+  const disk = new Disk(dataDir, { salvage, load }, clock, log);
+  const queues = new Queues(disk, config.mostQueued);
+  let setAside: string[] = [];
+  let lostFile = false;
+  let cancelSlice: Cancel | undefined;
+
+  function salvage(db: Database | undefined, damaged: boolean): void {
+    const attempt = (work: (from: Database) => void): void => {
+      try {
+        if (db) work(db);
+      } catch (error) {
+        log.warn(`Part of the record cannot be read: ${messageOf(error)}`);
+      }
+    };
+    attempt((from) => state.load(from));
+    if (!damaged) return;
+    attempt((from) => queues.salvage(from));
+    state.markAllUnwritten();
+    lostFile = true;
+  }
+
+  function load(db: Database): void {
+    state.load(db);
+    state.write(db);
+    queues.unload(db);
+  }
+
+  function opened(): void {
+    if (!disk.problem) state.written();
+    queues.count();
+    if (disk.locked) sequence.resume(lostFile ? undefined : disk.read(lastSeq));
+    lostFile = false;
+  }
+
+  function setState(key: string, value: unknown): void {
+    if (state.set(key, value) && disk.write("durably", (db) => state.write(db))) state.written();
+  }
+
+  /** Takes a slice off the list and writes it. Says whether it could. */
+  function writeSome(waiting: Batch[]): boolean {
+    let buckets = 0;
+    const end = waiting.findIndex((batch) => (buckets += batch.buckets.length) >= BUCKETS_A_SLICE);
+    const slice = waiting.splice(0, end + 1 || waiting.length).filter((batch) => batch.buckets.length);
+    if (!disk.write("lazily", (db) => writeBatches(db, slice))) return false;
+    for (const batch of slice) batch.buckets.length = 0;
+    return true;
+  }
+
+  function prune(): boolean {
+    let more = false;
+    return disk.write("lazily", (db) => (more = pruneSome(db, config))) && more;
+  }
+
+  function keepHouse(waiting: Batch[]): void {
+    cancelSlice?.();
+    const more = waiting.length ? writeSome(waiting) : prune();
+    if (more) cancelSlice = clock.after(BETWEEN_SLICES_MS, () => keepHouse(waiting));
+  }
+
+  function flush(): void {
+    for (const waiting = buffer.all(); waiting.length && writeSome(waiting););
+  }
+
+  function mend(): void {
+    if (disk.mend()) opened();
+    if (!disk.problem) setAside = disk.setAside();
+  }
+
+  disk.start();
+  opened();
+  setAside = disk.setAside();
+  const timers = [repeat(clock, FLUSH_EVERY_MS, () => keepHouse(buffer.all())), repeat(clock, MEND_EVERY_MS, mend)];
+
+  return {
+    ...queriesOver({ read: (work) => disk.read(work), spare: () => queues.spare, buffer }),
+    outbox: queues,
+    journal: {
+      nextSeq: () => sequence.next(),
+      saved: () => state.alarms(),
+      commit(change, destinations) {
+        state.apply(change);
+        if (queues.put(change.event, destinations, (db) => state.write(db))) state.written();
+      },
+      forget: (transmitter, alarm) => setState(alarmKey(transmitter, alarm), undefined),
+    },
+    notes: { get: (key) => state.get(noteKey(key)), set: (key, value) => setState(noteKey(key), value) },
+    record: (transmitter, name, unit, value, wallMs) => buffer.add(transmitter, name, unit, value, wallMs),
+    saveEvidence(evidence) {
+      if (disk.write("durably", (db) => writeEvidence(db, evidence, config.mostEvidenceMb * 1e6))) return;
+      writeEvidence(queues.openSpare(), evidence, MOST_SPARE_EVIDENCE_BYTES);
+    },
+    saveReference: (transmitter, sweep) =>
+      disk.write("durably", (db) => writeTrace(db, transmitter, "reference", sweep)),
+    lastGood: (transmitter) => disk.read((db) => readTrace(db, transmitter, "last_good")),
+    saveLastGood: (transmitter, sweep) =>
+      void disk.write("lazily", (db) => writeTrace(db, transmitter, "last_good", sweep)),
+    health: () => ({ problem: disk.problem, dropped: queues.dropped, setAside }),
+    flush,
+    close() {
+      for (const cancel of timers) cancel();
+      cancelSlice?.();
+      mend();
+      flush();
+      sequence.close();
+      queues.close();
+      disk.close();
+    },
+  };
+}

@@ -1,0 +1,17 @@
+import type { Command } from "commander";
+import { EXIT } from "../errors.js";
+
+export function define(command: Command): void {
+  command
+    .description("poll each device once, and show what it sent, what that means and what to fix")
+    .requiredOption("--config <file>", "the site's YAML config")
+    .option("--transmitter <id>", "only this transmitter's devices")
+    .action(probe);
+}
+
+async function probe(flags: { config: string; transmitter?: string }): Promise<void> {
+  const { config, warnings } = (await import("../config/load.js")).loadConfig(flags.config);
+  const { probeSite } = await import("../commissioning/probe.js");
+  for (const warning of warnings) console.log(`Warning: ${warning}\n`);
+  process.exitCode = (await probeSite(config, flags.transmitter, console.log)) ? EXIT.ok : EXIT.fail;
+}

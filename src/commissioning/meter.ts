@@ -1,0 +1,57 @@
+import { DeviceError, type Reading } from "../../drivers/contract.js";
+import { table } from "../commands/support/table.js";
+import type { MeterConfig } from "../config/device.js";
+import type { TransmitterConfig } from "../config/transmitter.js";
+import { figure } from "../format.js";
+import { inWatts } from "../monitor/derived.js";
+import type { Equipment } from "../monitor/equipment.js";
+import { modbusAlternatives, silenceAdvice } from "./modbus.js";
+import { absurdity, shown } from "./plausibility.js";
+import type { Findings } from "./probe.js";
+
+export async function probeMeter(
+  equipment: Equipment,
+  meter: MeterConfig,
+  transmitter: TransmitterConfig,
+): Promise<Findings> {
+  const isModbus = meter.driverName === "modbus";
+  const alternatives = async (names: string[]): Promise<string[]> =>
+    isModbus ? modbusAlternatives(equipment, meter, transmitter, names) : [];
+  let readings: Reading[];
+  try {
+    readings = (await (await equipment.meter(meter)).read()).map((reading) => inWatts(reading, transmitter));
+  } catch (error) {
+    if (!(error instanceof DeviceError) || !isModbus) throw error;
+    const advice =
+      error.kind === "refused"
+        ? await alternatives(meter.driver.readings?.(meter.options) ?? [])
+        : silenceAdvice(equipment, meter, error);
+    return { lines: [`FAILED: ${error.message}`, ...advice], sound: false };
+  }
+
+  const forward = readings.find(({ name }) => name === "forward_power");
+  const doubtOf = (reading: Reading): string | undefined => {
+    if (reading.value === null) return reading.text ?? "The device gave no value.";
+    const reversed =
+      reading.name === "reflected_power" &&
+      forward?.value &&
+      reading.unit === forward.unit &&
+      reading.value > forward.value;
+    const absurd = absurdity(reading, transmitter);
+    return absurd ? `Looks wrong: ${absurd}.` : reversed ? "Above forward power. Are the two swapped?" : undefined;
+  };
+  const { licensedPowerW } = transmitter;
+  const share = ({ name, value }: Reading): string | undefined =>
+    name === "forward_power" && value !== null && licensedPowerW
+      ? `${figure((100 * value) / licensedPowerW)} % of licensed power`
+      : undefined;
+  const rows = readings.map((each) => [
+    each.name,
+    each.raw ?? "",
+    shown(each),
+    doubtOf(each) ?? share(each) ?? each.text ?? "",
+  ]);
+  const doubtful = readings.filter(doubtOf).map(({ name }) => name);
+  const lines = [table([["Reading", "Raw", "Value", "Note"], ...rows]), ...(await alternatives(doubtful))];
+  return { lines, sound: !doubtful.length };
+}

@@ -1,0 +1,65 @@
+/** One look at each device, through the daemon's own drivers. */
+import { systemClock } from "../../drivers/clock.js";
+import { DeviceError } from "../../drivers/contract.js";
+import { suggestion } from "../../drivers/spelling.js";
+import type { DeviceConfig } from "../config/device.js";
+import type { Config } from "../config/schema.js";
+import { InputError } from "../errors.js";
+import { listOf } from "../format.js";
+import { Equipment } from "../monitor/equipment.js";
+import { probeAnalyzer } from "./analyzer.js";
+import { probeMeter } from "./meter.js";
+
+export interface Findings {
+  lines: string[];
+  /** Nothing here needs the engineer. */
+  sound: boolean;
+}
+
+/** Prints as it goes, and says whether all was well. */
+export async function probeSite(
+  config: Config,
+  only: string | undefined,
+  print: (text: string) => void,
+): Promise<boolean> {
+  const ids = Object.keys(config.transmitters);
+  if (only !== undefined && !ids.includes(only)) {
+    throw new InputError(`There is no transmitter "${only}". ${suggestion(only, ids)}`);
+  }
+  const equipment = new Equipment(config, systemClock, { wantsRaw: true });
+  const troubled: string[] = [];
+  let count = 0;
+
+  async function look(name: string, device: DeviceConfig<unknown>, probe: () => Promise<Findings>): Promise<void> {
+    const address = equipment.links.get(device.link ?? "")?.address;
+    print(`${name} (${device.driverName}${address ? ` on ${address}` : ""})`);
+    const { lines, sound } = await probe().catch((error: unknown) => {
+      if (!(error instanceof DeviceError)) throw error;
+      return { lines: [`FAILED: ${error.message}`], sound: false };
+    });
+    print(`${lines.join("\n").replace(/^(?=.)/gm, "  ")}\n`);
+    count++;
+    if (!sound) troubled.push(name);
+  }
+
+  try {
+    for (const [id, transmitter] of Object.entries(config.transmitters)) {
+      if (only !== undefined && id !== only) continue;
+      for (const [name, meter] of Object.entries(transmitter.meters)) {
+        await look(`${id}/${name}`, meter, () => probeMeter(equipment, meter, transmitter));
+      }
+      const { analyzer } = transmitter;
+      const sweeper = await equipment.sweeper(id);
+      if (analyzer && sweeper) await look(`${id}/analyzer`, analyzer, () => probeAnalyzer(sweeper));
+    }
+  } finally {
+    await equipment.close();
+  }
+  if (!count) throw new InputError('There is nothing to probe. Give a transmitter "meters", an "analyzer" or both.');
+  print(
+    troubled.length
+      ? `Look at ${listOf(troubled)}.`
+      : "Every device answered. Compare the values with the front panels.",
+  );
+  return !troubled.length;
+}

@@ -4,6 +4,7 @@ import type { Meter } from "../../drivers/contract.js";
 import type { Driver } from "../../drivers/driver.js";
 import { METERS } from "../../drivers/meters.js";
 import * as s from "../../drivers/schema.js";
+import { withProfile } from "./profiles.js";
 
 export interface DeviceConfig<Device, Extra = object> {
   driverName: string;
@@ -56,4 +57,4 @@ export function deviceSchema<Device, Extra extends z.ZodRawShape>(
 
 export type MeterConfig = DeviceConfig<Meter>;
 
-export const meterSchema: z.ZodType<MeterConfig> = deviceSchema(METERS, {}, 1000);
+export const meterSchema: z.ZodType<MeterConfig> = withProfile(deviceSchema(METERS, {}, 1000));

@@ -19,6 +19,10 @@ function* transmitterWarnings(transmitter: TransmitterConfig): Generator<Problem
   if (!analyzer && !Object.keys(transmitter.meters).length) {
     yield { path: [], message: 'Nothing watches this transmitter. Give it "meters", an "analyzer" or both.' };
   }
+  for (const [name, { driver, options }] of Object.entries(transmitter.meters)) {
+    for (const { path, message } of driver.warnings?.(options) ?? [])
+      yield { path: ["meters", name, ...path], message };
+  }
   for (const name of transmitter.statedLimits) {
     const needs = readings && !readings.includes(name) && DERIVED_NEEDS.get(name);
     if (needs) yield { path: ["limits", name], message: `This limit can never be reached without ${needs}.` };

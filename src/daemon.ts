@@ -7,7 +7,8 @@ import { Annunciator } from "./monitor/annunciator.js";
 import { Monitor } from "./monitor/monitor.js";
 import { startNotify } from "./outputs/notify/dispatcher.js";
 import type { DemoControls, Part, Services } from "./services.js";
-import { memoryStorage } from "./store/memory.js";
+import { startRecorder } from "./store/recorder.js";
+import { openStore } from "./store/store.js";
 import { startWeb } from "./web/server.js";
 
 const STOP_LIMIT_MS = 1200;
@@ -32,11 +33,12 @@ function namesOf({ site, transmitters }: Config): Map<string, string> {
 }
 
 export async function startDaemon(config: Config, { log, clock = systemClock, demo }: DaemonOptions): Promise<Daemon> {
-  const store = memoryStorage();
+  const store = openStore({ dataDir: config.dataDir, config: config.store, clock, log });
   const parts: Part[] = [];
   const stop = async (): Promise<void> => {
     const stopping = parts.splice(0).map(async (part) => part.stop());
     await settlesWithin(clock, STOP_LIMIT_MS, Promise.allSettled(stopping));
+    store.close();
   };
   try {
     const alarms = new Annunciator({
@@ -49,6 +51,7 @@ export async function startDaemon(config: Config, { log, clock = systemClock, de
     const monitor = await Monitor.create(config, alarms, clock, log);
     parts.push(monitor, alarms);
     const services: Services = { config, clock, log, store, alarms, monitor, demo };
+    parts.push(startRecorder(store, services));
 
     const web = await startWeb(services);
     parts.push(web);

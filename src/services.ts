@@ -3,14 +3,14 @@ import type { Config } from "./config/schema.js";
 import type { Logger } from "./log.js";
 import type { Annunciator } from "./monitor/annunciator.js";
 import type { Monitor } from "./monitor/monitor.js";
-import type { Storage } from "./store/contract.js";
+import type { Store } from "./store/store.js";
 
 /** What daemon.ts hands to each part. A part asks for a `Pick` of what it uses. */
 export interface Services {
   config: Config;
   clock: Clock;
   log: Logger;
-  store: Storage;
+  store: Store;
   alarms: Annunciator;
   monitor: Monitor;
   demo?: DemoControls;

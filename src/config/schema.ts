@@ -4,6 +4,7 @@ import * as s from "../../drivers/schema.js";
 import { httpSchema } from "./http.js";
 import { mqttSchema } from "./mqtt.js";
 import { notifySections } from "./notify.js";
+import { storeSchema } from "./store.js";
 import { transmitterSchema } from "./transmitter.js";
 
 function parseTimezone(timeZone: string): string | undefined {
@@ -32,6 +33,7 @@ export const dataDirSchema = z.preprocess((given) => given ?? process.env.STATE_
 export const configSchema = s.section({
   site: s.optionalSection(siteSchema),
   dataDir: dataDirSchema,
+  store: s.optionalSection(storeSchema),
   log: s.optionalSection(logSchema),
   http: s.optionalSection(httpSchema),
   mqtt: mqttSchema.optional(),

@@ -10,7 +10,7 @@ import { judge } from "../spectrum/judge.js";
 import type { Judged } from "./sample.js";
 import { calibrationPath, readCalibration } from "./sweep/calibration.js";
 import { FINE_RBW_HZ, fineSpan, isNarrowMiss, splice } from "./sweep/edges.js";
-import { CHECK_STEP_DB, CLEAR_CHANGE_DB, failingBands, isSameFailure, type Origin, originsOf } from "./sweep/origin.js";
+import { CHECK_STEP_DB, CLEAR_CHANGE_DB, compare, isGone, isSameFailure, type Origin } from "./sweep/origin.js";
 import { overloadOf } from "./sweep/overload.js";
 
 export { type Reach, reachOf } from "./sweep/reach.js";
@@ -121,29 +121,23 @@ export class Sweeper {
   /** Raises the attenuation until the failing bands stop moving, or stop failing. */
   private async check(first: Judged): Promise<Judged> {
     let last = first;
-    for (let step = 0; step < MOST_CHECK_STEPS; step++) {
+    let proof: Judged | undefined;
+    for (let step = 0; step < MOST_CHECK_STEPS && last.assessment.verdict === "fail"; step++) {
       const fromDb = last.trace.attenuationDb;
       const next = fromDb === undefined ? last : await this.take(fromDb + CHECK_STEP_DB);
-      const offsetsMhz = failingBands(last.assessment).map((band) => band.offsetMhz);
-      const origins = originsOf(
-        offsetsMhz,
+      const { origins, proven } = compare(
+        last.assessment,
         judge(last.trace, this.judging),
         judge(next.trace, this.judging),
         (next.trace.attenuationDb ?? NaN) - (fromDb ?? NaN),
       );
-      const wasSteady = last === first && !origins.has("analyzer");
-      const passing = next.assessment.bands.filter((band) => band.state === "pass").map((band) => band.offsetMhz);
-      // A miss so narrow that the next sweep does not show it is not confirmed.
-      const isGone = next.assessment.verdict !== "fail" && offsetsMhz.every((offset) => passing.includes(offset));
-      if (wasSteady && isGone) return next;
-      if (wasSteady) return this.remembered(first, { origin: origins.has("transmitter") ? "transmitter" : "unsure" });
-      if (origins.has("transmitter") && next.assessment.verdict === "fail") {
-        return noted(next, `The analyzer adds distortion of its own. ${moreAttenuation(next.trace.attenuationDb)}`);
-      }
-      if (!origins.has("analyzer")) break;
-      last = next;
-      if (last.assessment.verdict !== "fail") break;
+      if (proven && next.assessment.verdict === "fail") proof = next;
+      if (origins.includes("analyzer") || isGone(last.assessment, next.assessment)) last = next;
+      else if (last !== first) break;
+      else return this.remembered(first, { origin: origins.includes("transmitter") ? "transmitter" : "unsure" });
     }
+    if (proof)
+      return noted(proof, `The analyzer adds distortion of its own. ${moreAttenuation(last.trace.attenuationDb)}`);
     // A fault that ended between two sweeps looks the same, so the first setting must show it again.
     const again = await this.take(this.request.attenuationDb);
     if (again.assessment.verdict !== "fail") return again;

@@ -76,6 +76,13 @@ describe("the attenuation check", () => {
     expect((await assess()).verdict).toBe("fail");
   });
 
+  test("broadband noise is not taken for the analyzer's floor, where that is known", async () => {
+    const { station, assess } = bench({ keys: { noiseFloor: "-105 dBm" } });
+    const emission = station.emission();
+    station.emission = () => ({ ...emission, density: (hz) => emission.density(hz) + 1e-10 });
+    expect((await assess()).verdict).toBe("fail");
+  });
+
   test("a fault that ends between two sweeps is not blamed on the analyzer", async () => {
     const { station, hooks, assess } = bench();
     station.set("overdrive", true);

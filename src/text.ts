@@ -1,10 +1,24 @@
+/** Replacing across a whole large file at once takes tens of bytes of memory for each match. */
+const PIECE_CHARS = 1 << 16;
+/** NULs, the Ctrl-Z with which DOS ends a file, and the byte-order marks inside files joined end to end. */
+// eslint-disable-next-line no-control-regex
+const UNSEEN = /[\0\x1a\ufeff]+/;
+
 /** Text from a user's file, whatever the editor or instrument saved it as. Lines end in LF. */
 export function decodeText(bytes: Uint8Array): string {
-  // DOS ends a file with Ctrl-Z, and files joined end to end have byte-order marks inside them.
-  return decode(bytes)
-    .replaceAll("\x1a", "")
-    .replace(/[\0\ufeff]+/g, "")
-    .replace(/\r\n?/g, "\n");
+  const text = decode(bytes);
+  const pieces: string[] = [];
+  let afterReturn = false;
+  for (let at = 0; at < text.length; at += PIECE_CHARS) {
+    const piece = text
+      .slice(at, at + PIECE_CHARS)
+      .split(UNSEEN)
+      .join("");
+    if (piece === "") continue;
+    pieces.push((afterReturn && piece.startsWith("\n") ? piece.slice(1) : piece).split(/\r\n?/).join("\n"));
+    afterReturn = piece.endsWith("\r");
+  }
+  return pieces.join("");
 }
 
 function decode(bytes: Uint8Array): string {

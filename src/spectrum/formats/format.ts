@@ -3,7 +3,10 @@ import type { Detector } from "../../../drivers/contract.js";
 import { InputError } from "../../errors.js";
 import type { Table, TableOptions } from "../../table.js";
 
-export const MAX_POINTS = 1_000_001;
+const MAX_POINTS = 1_000_001;
+/** Columns past this are not offered as traces. */
+export const MAX_COLUMNS = 64;
+const MAX_BLOCKS = 10_000;
 
 /** Whatever is given here overrides the file. */
 export interface ReadOptions extends TableOptions {
@@ -53,4 +56,9 @@ export interface Format {
 export function requireWithinLimit(points: number, table: Table): void {
   if (points <= MAX_POINTS) return;
   throw new InputError(`${table.name} has over a million points in a trace, which is the limit. Save a narrower span.`);
+}
+
+export function requireFewBlocks(blocks: number, table: Table): void {
+  if (blocks <= MAX_BLOCKS) return;
+  throw new InputError(`${table.name} has over 10,000 separate blocks of data, which is the limit. Save fewer traces.`);
 }

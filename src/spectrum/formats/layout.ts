@@ -1,13 +1,12 @@
 /** Works out which columns of an unknown table hold frequency and level. */
 import { InputError } from "../../errors.js";
 import { plainName, type Table } from "../../table.js";
-import type { ReadOptions } from "./format.js";
+import { MAX_COLUMNS, type ReadOptions } from "./format.js";
 import { type Columns, levelOf, valueOf } from "./points.js";
 import { hzPer, levelUnit, unitIn } from "./units.js";
 
 const WINDOW_ROWS = 40;
 const PROBES = 24;
-const MOST_COLUMNS = 64;
 /** Wider than this with no headings is more likely a matrix of sweeps or S-parameters than a list of traces. */
 const MOST_UNNAMED_COLUMNS = 7;
 
@@ -30,7 +29,7 @@ function windowOf(table: Table): { anchor: number; rows: string[][] } {
     const anchor = table.length <= PROBES ? k : Math.floor(((0.3 + k * 0.618034) % 1) * table.length);
     const rows: string[][] = [];
     while (rows.length < WINDOW_ROWS) {
-      const cells = table.cells(anchor + rows.length).slice(0, MOST_COLUMNS);
+      const cells = table.cells(anchor + rows.length).slice(0, MAX_COLUMNS);
       if (cells.filter((cell) => valueOf(table, cell) !== undefined).length < 2) break;
       rows.push(cells);
     }
@@ -100,7 +99,7 @@ export function isOrdered(values: readonly number[]): boolean {
 /** The nearest row of names above the data, joined to any row of units under it. */
 export function headingsOf(table: Table, anchor: number, width: number): string[] {
   const wordsOf = (row: number): string[] | undefined => {
-    const cells = table.cells(row).slice(0, MOST_COLUMNS);
+    const cells = table.cells(row).slice(0, MAX_COLUMNS);
     if (cells.some((cell) => valueOf(table, cell) !== undefined)) return undefined;
     return (table.separator === " " ? spacedHeadings(table.text(row), cells, width) : cells).map(plainName);
   };

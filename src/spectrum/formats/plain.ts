@@ -1,13 +1,12 @@
 /** Any table of frequency and level: tinySA, RF Explorer's single sweep, Wireless Workbench, a spreadsheet. */
 import type { Table } from "../../table.js";
-import type { Contents, Format, RawTrace, ReadOptions } from "./format.js";
+import { type Contents, type Format, type RawTrace, type ReadOptions, requireFewBlocks } from "./format.js";
 import { isOrdered, layoutOf } from "./layout.js";
 import { mended } from "./mend.js";
 import { type Columns, readPoints, valueOf } from "./points.js";
 import { holdNamed, Settings } from "./settings.js";
 import { hzPer, levelUnit, unitIn } from "./units.js";
 
-const MOST_TRACES = 10_000;
 /** A block this much smaller than the largest is a table of markers or limits. */
 const SMALL_BLOCK = 1 / 8;
 
@@ -29,7 +28,7 @@ export function readPlain(given: Table, options: ReadOptions): Contents {
   const { headings, traces } = layoutOf(table, options);
   const [firstColumns] = traces;
   if (!firstColumns) return { traces: [] };
-  const blocks = blocksOf(table, firstColumns).slice(0, MOST_TRACES);
+  const blocks = blocksOf(table, firstColumns);
   const read = ({ from, to }: Block, columns: Columns): RawTrace => {
     const heading = headings[columns.level] ?? "";
     const settings = new Settings(table, from).usual();
@@ -79,6 +78,7 @@ function blocksOf(table: Table, { frequency }: Columns): Block[] {
     const run = runs.at(-1);
     if (run?.to !== row) {
       runs.push({ from: row, to: row + 1, count: 1, first: value, last: value, restarts: [] });
+      requireFewBlocks(runs.length, table);
       continue;
     }
     if (value === run.first && value !== run.last) run.restarts.push(row);

@@ -2,7 +2,7 @@
 import { splitUnit } from "../../../drivers/quantities.js";
 import type { Table } from "../../table.js";
 import { excerpt } from "../../text.js";
-import { type RawTrace, requireWithinLimit } from "./format.js";
+import { MAX_COLUMNS, type RawTrace, requireFewBlocks, requireWithinLimit } from "./format.js";
 import { hzPer, levelUnit } from "./units.js";
 
 const MISSING = /^(?:[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞|1[.,]#\w+)|n\/?a|null|none|#\S+|[-*?.]*)$/i;
@@ -109,6 +109,7 @@ export function sections(table: Table, marker: RegExp, end?: RegExp): { from: nu
     const limit = next < 0 ? table.length : next;
     const stop = end ? table.find(end, at + 1, limit) : -1;
     found.push({ from: at + 1, to: stop < 0 ? limit : stop });
+    requireFewBlocks(found.length, table);
     at = next;
   }
   return found;
@@ -116,6 +117,6 @@ export function sections(table: Table, marker: RegExp, end?: RegExp): { from: nu
 
 /** Every column of a row after the first, which holds the frequency. */
 export function levelColumns(table: Table, row: number): Columns[] {
-  const width = table.cells(row).findLastIndex(Boolean);
+  const width = table.cells(row).slice(0, MAX_COLUMNS).findLastIndex(Boolean);
   return Array.from({ length: Math.max(1, width) }, (_, k) => ({ frequency: 0, level: k + 1 }));
 }

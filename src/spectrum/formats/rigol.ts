@@ -1,6 +1,6 @@
 import { evenlySpaced } from "../../../drivers/decibels.js";
 import { TOP_ROWS } from "../../table.js";
-import type { Format, RawTrace } from "./format.js";
+import { type Format, MAX_COLUMNS, type RawTrace } from "./format.js";
 import { DATA_MARKER, levelColumns, readPoints, sections } from "./points.js";
 import { CODED_DETECTOR, Settings } from "./settings.js";
 
@@ -13,6 +13,7 @@ export const rigolDsa: Format = {
     traces: sections(table, DSA_HEADING).flatMap(({ from, to }) =>
       table
         .cells(from - 1)
+        .slice(0, MAX_COLUMNS)
         .flatMap((name, level) =>
           /^amp/i.test(name) ? () => readPoints(table, from, to, { frequency: level - 2, level }) : [],
         ),

@@ -122,4 +122,5 @@ test("refuses what is past the limits", () => {
   expect(() => readSpectrum(new Uint8Array(MAX_FILE_BYTES + 1), { name: "t" })).toThrow(/limit of 64 MB/);
   const hop = `2025-03-01,10:00:00,0,1000002,1,1${",-9".repeat(1_000_002)}\n`;
   expect(() => read(hop)).toThrow(/over a million points/);
+  expect(() => read(`Swept SA\n${"DATA\n1,1\n".repeat(10_001)}`)).toThrow(/10,000 separate blocks/);
 });

@@ -3,21 +3,30 @@ import { siteStatus } from "../monitor/status.js";
 import { siteScrape } from "../outputs/prometheus.js";
 import type { Part, Services } from "../services.js";
 import { alarmRoutes } from "./shell/alarm-routes.js";
+import { eventRoutes } from "./shell/event-routes.js";
 import type { Route } from "./shell/route.js";
 import { startShell } from "./shell/shell.js";
 import { statusRoutes } from "./shell/status-routes.js";
 import { Stream } from "./shell/stream.js";
 import { checkRoutes } from "./site/check-routes.js";
 import { demoRoutes } from "./site/demo-routes.js";
+import { historyRoutes } from "./site/history-routes.js";
+import { savedRoutes } from "./site/saved-routes.js";
 import { spectrumRoutes } from "./site/spectrum-routes.js";
 
 /** A new group of routes is one file in site/, and one line here. */
-const SITE_ROUTES: ((services: Services, stream: Stream) => Route[])[] = [spectrumRoutes, checkRoutes, demoRoutes];
+const SITE_ROUTES: ((services: Services, stream: Stream) => Route[])[] = [
+  spectrumRoutes,
+  savedRoutes,
+  historyRoutes,
+  checkRoutes,
+  demoRoutes,
+];
 
 export function startWeb(services: Services): Promise<Part & { url: string }> {
   const { config, alarms, monitor, store, clock, log } = services;
   const status = () => siteStatus(services);
-  const stream = new Stream({ status, clock, log });
+  const stream = new Stream({ status, record: store, clock, log });
   alarms.on("event", (event) => stream.alarm(event));
   const routes = [
     ...statusRoutes({
@@ -26,6 +35,7 @@ export function startWeb(services: Services): Promise<Part & { url: string }> {
       isHealthy: () => monitor.isProgressing(),
     }),
     ...alarmRoutes(alarms, () => [...monitor.transmitters.keys()]),
+    ...eventRoutes(store),
     stream.route,
     ...SITE_ROUTES.flatMap((group) => group(services, stream)),
   ];

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
+import { createGunzip, gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { silentLog } from "../../src/log.js";
@@ -18,7 +18,13 @@ import { client, served } from "./support.js";
 async function bare(status: () => unknown = () => ({}), more = []) {
   const [clock, log, dir] = [new ManualClock(), silentLog(), scratchDir()];
   const stream = new Stream({ status, clock, log });
-  const options = { http: testConfig().http, name: "fleet", notes: memoryStorage().notes, clock, log };
+  const options = {
+    http: testConfig({ http: { port: 0, trustedProxies: "127.0.0.1" } }).http,
+    name: "fleet",
+    notes: memoryStorage().notes,
+    clock,
+    log,
+  };
   const shell = await startShell({ ...options, routes: [stream.route, ...more], pageDir: join(dir, "ui") });
   onTestFinished(() => shell.stop());
   return { ...client(shell.url), clock, dir, hub: stream, stop: shell.stop };
@@ -101,6 +107,17 @@ test("with no client there is no work, and open streams are bounded and do not h
   for (let i = 0; i < MOST_STREAMS; i++) await open("stream");
   expect((await get("stream")).status).toBe(503);
   await stop();
+  await expect.poll(() => clock.pending).toBe(0);
+});
+
+test("a distant client's stream is compressed, and each event arrives at once", async () => {
+  const { open, hub, clock } = await bare();
+  const reply = await open("stream", { headers: { "accept-encoding": "gzip", "x-forwarded-for": "192.0.2.1" } });
+  let text = "";
+  reply.pipe(createGunzip()).on("data", (chunk) => (text += chunk));
+  hub.alarm({ seq: 7 });
+  await expect.poll(() => text).toContain('event: alarm\nid: 7\ndata: {"seq":7}\n\n');
+  reply.destroy();
   await expect.poll(() => clock.pending).toBe(0);
 });
 

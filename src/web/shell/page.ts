@@ -3,7 +3,7 @@ import { readFile, stat } from "node:fs/promises";
 import { extname, join } from "node:path";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import type { FastifyRequest } from "fastify";
+import { acceptsGzip } from "./gzip.js";
 import { HttpError, route, type Route } from "./route.js";
 
 const INDEX = "index.html";
@@ -20,9 +20,6 @@ const TYPES: Record<string, string> = {
   ".woff2": "font/woff2",
   ".webmanifest": "application/manifest+json",
 };
-
-export const acceptsGzip = ({ headers }: FastifyRequest): boolean =>
-  /\bgzip\b(?! *; *q=0(\.0*)?(,|$))/.test(headers["accept-encoding"] ?? "");
 
 export function pageRoute(folder: string): Route {
   const gzipped = new Map<string, Buffer>();

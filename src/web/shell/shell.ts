@@ -13,9 +13,10 @@ import type { Notes } from "../../store/contract.js";
 import { isLoopback } from "../access/addresses.js";
 import { Gate } from "../access/gate.js";
 import { originCheck } from "../access/origins.js";
+import { isWorthGzip } from "./gzip.js";
 import { bodyOf, validated } from "./input.js";
 import { listen } from "./listen.js";
-import { acceptsGzip, pageRoute } from "./page.js";
+import { pageRoute } from "./page.js";
 import { API_ROOT, type Caller, HttpError, route, type Route } from "./route.js";
 import { sessionRoutes } from "./session-routes.js";
 
@@ -78,10 +79,8 @@ async function send(result: unknown, { produces }: Route, reply: FastifyReply): 
   if (reply.sent) return reply;
   if (!reply.hasHeader("content-type")) void reply.type(produces ?? "application/json; charset=utf-8");
   const payload = produces ? result : JSON.stringify(result);
-  const { request } = reply;
-  // On loopback, compression costs CPU and saves nothing.
-  const worthIt = typeof payload === "string" && payload.length >= LEAST_GZIPPED_BYTES && !isLoopback(request.ip);
-  if (!worthIt || !acceptsGzip(request)) return reply.send(payload);
+  const long = typeof payload === "string" && payload.length >= LEAST_GZIPPED_BYTES;
+  if (!long || !isWorthGzip(reply.request)) return reply.send(payload);
   return reply.header("content-encoding", "gzip").send(await promisify(gzip)(payload, { level: 3 }));
 }
 

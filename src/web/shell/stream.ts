@@ -1,5 +1,8 @@
 /** Server-sent events. With no client it does nothing, and a stalled client costs bounded memory. */
-import type { OutgoingHttpHeaders, ServerResponse } from "node:http";
+import type { OutgoingHttpHeaders } from "node:http";
+import { pipeline, type Writable } from "node:stream";
+import { constants, createGzip } from "node:zlib";
+import type { FastifyReply } from "fastify";
 import { type Cancel, type Clock, repeat } from "../../../drivers/clock.js";
 import type { AlarmEvent } from "../../alarms/types.js";
 import { isoTime } from "../../format.js";
@@ -9,12 +12,14 @@ import type { StreamMessages } from "../api/contract.js";
 import { deltaOf } from "../api/delta.js";
 import { HEARTBEAT_MS } from "../api/limits.js";
 import * as requests from "../api/requests.js";
+import { isWorthGzip } from "./gzip.js";
 import { HttpError, route, type Route } from "./route.js";
 
 export const MOST_STREAMS = 64;
 const STATUS_MS = 1000;
 /** A status follows an alarm event this soon, and a burst of events shares one. */
 const AFTER_ALARM_MS = 50;
+const BEHIND_BYTES = 96 * 2 ** 10;
 const MOST_BUFFERED_BYTES = 256 * 2 ** 10;
 const LONGEST_STALL_MS = 60_000;
 const MOST_REPLAYED = 200;
@@ -28,7 +33,7 @@ export interface StreamOptions {
 }
 
 interface Client {
-  response: ServerResponse;
+  response: Writable;
   deltas: boolean;
   sweeps: readonly string[];
   /** It has the last status, so a delta will do. */
@@ -41,6 +46,22 @@ interface Client {
 /** As bytes, so that every client's buffer shares one copy. */
 function frame(name: keyof StreamMessages, data: unknown, id?: number): Buffer {
   return Buffer.from(`event: ${name}\n${id === undefined ? "" : `id: ${id}\n`}data: ${JSON.stringify(data)}\n\n`);
+}
+
+const hasRoom = (response: Writable): boolean => response.writableLength < BEHIND_BYTES;
+
+/** Sends the headers, and returns where to write the events. */
+function begin(reply: FastifyReply): Writable {
+  const compressed = isWorthGzip(reply.request);
+  // The second header stops nginx from holding events back.
+  void reply.headers({ "content-type": "text/event-stream", "x-accel-buffering": "no" });
+  if (compressed) void reply.header("content-encoding", "gzip");
+  const response = reply.hijack().raw.writeHead(200, reply.getHeaders() as OutgoingHttpHeaders);
+  if (!compressed) return response;
+  const gzip = createGzip({ level: 3, memLevel: 5, flush: constants.Z_SYNC_FLUSH });
+  // When either end closes, so does the other. That is how every stream ends, so it is no error.
+  pipeline(gzip, response, () => undefined);
+  return gzip;
 }
 
 export class Stream {
@@ -61,10 +82,8 @@ export class Stream {
         throw new HttpError(503, `${MOST_STREAMS} streams are open already. Close one.`, { "retry-after": "5" });
       }
       const missed = this.missed(String(request.headers["last-event-id"]));
-      const response = reply.hijack().raw;
-      // The second header stops nginx from holding events back.
-      const headers = { ...reply.getHeaders(), "content-type": "text/event-stream", "x-accel-buffering": "no" };
-      response.writeHead(200, headers as OutgoingHttpHeaders).write("retry: 2000\n\n");
+      const response = begin(reply);
+      response.write("retry: 2000\n\n");
       for (const event of missed.events) response.write(frame("alarm", event, event.seq));
       // The client comes back for the rest, from the last of these.
       if (missed.more) response.end();
@@ -89,7 +108,7 @@ export class Stream {
     let bytes: Buffer | undefined;
     for (const { sweeps, response } of this.clients) {
       const wanted = sweeps.includes(transmitter) || sweeps.includes("*");
-      if (wanted && !response.writableNeedDrain) response.write((bytes ??= frame("sweep", message())));
+      if (wanted && hasRoom(response)) response.write((bytes ??= frame("sweep", message())));
     }
   }
 
@@ -123,9 +142,9 @@ export class Stream {
     const { clock } = this.options;
     const bytes = frame("heartbeat", { time: isoTime(clock.wallMs()) });
     for (const client of this.clients) {
-      if (!client.response.writableNeedDrain) client.readyMs = clock.monoMs();
+      if (hasRoom(client.response)) client.readyMs = clock.monoMs();
       if (!client.isAllowed() || clock.monoMs() - client.readyMs > LONGEST_STALL_MS) this.drop(client);
-      else if (!client.response.writableNeedDrain) client.response.write(bytes);
+      else if (hasRoom(client.response)) client.response.write(bytes);
     }
   }
 
@@ -145,7 +164,7 @@ export class Stream {
     let changes: Buffer | undefined;
     for (const client of this.clients) {
       const { response, deltas, inStep } = client;
-      client.inStep = !response.writableNeedDrain;
+      client.inStep = hasRoom(response);
       if (!client.inStep) continue;
       if (deltas && inStep) response.write((changes ??= frame("delta", deltaOf(before, this.last) ?? {})));
       else response.write((whole ??= frame("status", this.last)));

@@ -36,7 +36,8 @@ function answerTo(body: Buffer, job: Job): Answer {
     return judgeUpload(body, job);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { error: error.message, candidates: error instanceof ChannelNeeded ? error.candidates : undefined };
+    if (!(error instanceof ChannelNeeded)) return { error: error.message };
+    return { error: error.message.replace(" with --channel", ""), candidates: error.candidates };
   }
 }
 

@@ -1,11 +1,19 @@
 /** What a notifier is. It speaks its service's protocol; the queue owns the retries, the pace and the clock. */
 import type { Clock } from "../../../drivers/clock.js";
 import * as s from "../../../drivers/schema.js";
-import type { AlarmEvent } from "../../alarms/types.js";
+import { type AlarmEvent, SITE } from "../../alarms/types.js";
 
 export type Subject = Pick<AlarmEvent, "transmitter" | "alarm">;
 
 export const keyOf = ({ transmitter, alarm }: Subject): string => `${transmitter}/${alarm}`;
+
+/** With a notifier's name after it, the site's alarm that says that the notifier is failing. */
+export const ALARM_PREFIX = "notifier_";
+
+/** The notifier that this alarm is about, if it is about one. */
+export function failingNotifier({ transmitter, alarm }: Subject): string | undefined {
+  return transmitter === SITE && alarm.startsWith(ALARM_PREFIX) ? alarm.slice(ALARM_PREFIX.length) : undefined;
+}
 
 export interface Notice {
   /** The oldest first. More than one make a digest. */
@@ -38,9 +46,12 @@ export interface Notifier {
   type: string;
   timeout: number;
   alarmAfter: number;
-  /** The time between digests. A service with none keeps incidents: it takes events one by one, and does its own repeating. */
-  digestEvery?: number;
-  mostEvents: number;
+  /** The time between digests, while a flood or a chatter lasts. */
+  digestEvery: number;
+  /** The most in one digest, where that is fewer than the queue's own limit. */
+  mostEvents?: number;
+  /** The service keeps an incident for each alarm. It takes events one by one, and does its own repeating. */
+  keepsIncidents?: boolean;
   /** The least time between requests that the service allows. */
   gapMs?: number;
   /** Struck from whatever an error says. */
@@ -54,6 +65,7 @@ export const commonKeys = {
   timeout: s.periodMs.default(10_000),
   /** How long it may keep failing before that is an alarm. */
   alarmAfter: s.delayMs.default(120_000),
+  digestEvery: s.delayMs.default(300_000),
 };
 
 /**

@@ -1,10 +1,13 @@
 /** Gets alarms to people. */
 import { repeat } from "../../../drivers/clock.js";
+import type { AlarmEvent } from "../../alarms/types.js";
 import type { NotifyConfig } from "../../config/notify.js";
 import type { Part, Services } from "../../services.js";
 import type { ChannelContext } from "./contract.js";
+import { startDeadman } from "./deadman.js";
 import { linksTo } from "./links.js";
 import { Outlet } from "./outlet.js";
+import { Roster } from "./roster.js";
 
 const TICK_MS = 1000;
 
@@ -15,33 +18,70 @@ export interface NotifyOptions extends Pick<Services, "clock" | "log" | "store" 
   isProgressing: () => boolean;
 }
 
-/** Call before the annunciator starts. */
-export function startNotify(config: NotifyConfig, options: NotifyOptions): Part {
-  const { clock, store, alarms, siteName } = options;
-  const outlets = Object.entries(config.notify).map(([name, notifier]) => {
-    const key = `notify/memory/${name}`;
+function openOutlets(config: NotifyConfig, options: NotifyOptions): Outlet[] {
+  const { clock, store, alarms, siteName, publicUrl } = options;
+  return Object.entries(config.notify).map(([name, notifier]) => {
+    const key = `notify/memory/${notifier.type}/${name}`;
     const context: ChannelContext = {
       siteName,
       clock,
-      link: linksTo(options.publicUrl),
+      link: linksTo(publicUrl),
       isActive: ({ transmitter, alarm }) => alarms.held(transmitter, alarm) !== undefined,
       memory: { get: () => store.notes.get(key), set: (value) => store.notes.set(key, value) },
     };
     return new Outlet(name, notifier, context, options);
   });
+}
+
+function dispatch(config: NotifyConfig, options: NotifyOptions): Part {
+  const { clock, store, alarms } = options;
+  const outlets = openOutlets(config, options);
   const queues = outlets.flatMap((outlet) => outlet.queues);
-  for (const queue of queues) {
-    alarms.addDestination(queue.destination, (event) => !event.suppressed);
-    alarms.on("event", () => queue.wake());
-    void queue.run();
+  const remind = (name: string, event: AlarmEvent, isRepeat: boolean): void => {
+    const outlet = outlets.find((each) => each.name === name);
+    if (isRepeat && outlet?.notifier.keepsIncidents) return;
+    for (const queue of outlet?.queues ?? []) queue.remind(event);
+  };
+  const roster = new Roster(config, { clock, store, alarms, remind });
+
+  // Every destination is asked in turn about an event, and the roster must hear of it once.
+  let latest: { event: AlarmEvent; names: Set<string> } | undefined;
+  const audience = (event: AlarmEvent): Set<string> => {
+    if (latest?.event !== event) latest = { event, names: roster.audience(event) };
+    return latest.names;
+  };
+  for (const { name, queues } of outlets) {
+    for (const { destination } of queues) alarms.addDestination(destination, (event) => audience(event).has(name));
   }
+  // First in line, so that no other listener's fault can hold up a page.
+  alarms.prependListener("event", (event) => {
+    roster.settle(event);
+    for (const queue of queues) queue.wake();
+  });
+  alarms.on("forgotten", (transmitter, alarm) => roster.forget({ transmitter, alarm }));
+
+  for (const queue of queues) void queue.run();
   const cancel = repeat(clock, TICK_MS, () => {
+    roster.tick();
     for (const outlet of outlets) outlet.reportHealth();
   });
   return {
     stop() {
       cancel();
       for (const queue of queues) queue.stop();
+    },
+  };
+}
+
+/** Call before anything can raise an alarm: an event from before this has no place in the notifiers' queues. */
+export function startNotify(config: NotifyConfig, options: NotifyOptions): Part {
+  const parts = [
+    Object.keys(config.notify).length ? dispatch(config, options) : undefined,
+    config.deadman && startDeadman(config.deadman, options),
+  ];
+  return {
+    stop() {
+      for (const part of parts) void part?.stop();
     },
   };
 }

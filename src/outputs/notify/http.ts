@@ -72,3 +72,13 @@ export function secretsOf(url: string): string[] {
   const { username, password, pathname, searchParams } = new URL(url);
   return [password, ...[username, ...pathname.split("/"), ...searchParams.values()].filter((part) => part.length > 7)];
 }
+
+export const basicToken = (user: string, password: string): string =>
+  Buffer.from(`${user}:${password}`).toString("base64");
+
+/** The address of an endpoint under a base URL, which may have a path of its own. */
+export function under(base: string, path: string): string {
+  const url = new URL(base);
+  if (!url.pathname.endsWith(path)) url.pathname = url.pathname.replace(/\/+$/, "") + path;
+  return url.href;
+}

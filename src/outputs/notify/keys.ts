@@ -24,3 +24,16 @@ export const serverKeys = {
 /** A header's secret may come back without its "Bearer". */
 export const headerSecrets = (headers: Record<string, string>): string[] =>
   Object.values(headers).flatMap((value) => value.split(" ").slice(-1));
+
+/** One or more, each once. */
+export function several(item: z.ZodType<string>): z.ZodType<string[]> {
+  return s
+    .list(item)
+    .transform((items, context) => (items.length ? [...new Set(items)] : s.refuse(context, "Give at least one.")));
+}
+
+/** A login is a username and a password, or neither. */
+export function checkLogin(login: { username?: string; password?: string }, context: z.RefinementCtx): void {
+  if ((login.username === undefined) === (login.password === undefined)) return;
+  s.refuse(context, 'Give both "username" and "password", or neither.');
+}

@@ -1,15 +1,8 @@
 /** One configured notifier at work: its queues, and the alarm that says when it is failing. */
 import { type AlarmEvent, type Condition, SITE, UNKNOWN } from "../../alarms/types.js";
 import type { Services } from "../../services.js";
-import type { ChannelContext, Notifier, Subject } from "./contract.js";
+import { ALARM_PREFIX, type ChannelContext, failingNotifier, type Notifier } from "./contract.js";
 import { Queue } from "./queue.js";
-
-const ALARM_PREFIX = "notifier_";
-
-/** The notifier that this alarm is about, if it is about one. */
-export function failingNotifier({ transmitter, alarm }: Subject): string | undefined {
-  return transmitter === SITE && alarm.startsWith(ALARM_PREFIX) ? alarm.slice(ALARM_PREFIX.length) : undefined;
-}
 
 export class Outlet {
   readonly queues: Queue[];

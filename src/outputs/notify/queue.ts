@@ -7,6 +7,7 @@ import { attempt } from "./attempt.js";
 import type { Channel, DeliveryError, Notice, Notifier } from "./contract.js";
 import { Pacing } from "./pacing.js";
 
+const MOST_EVENTS = 500;
 const FIRST_BACKOFF_MS = 500;
 const LONGEST_BACKOFF_MS = 30_000;
 /** A mistaken Retry-After must not silence a notifier for days. */
@@ -26,20 +27,21 @@ export interface QueueOptions {
 
 export class Queue {
   readonly destination: string;
-  /** Set while tries fail, and undefined before the first. */
+  /** Set while tries fail; null after one that the service answered, and undefined before the first. */
   trouble: { error: DeliveryError; sinceMs: number; tries: number } | null | undefined;
   private readonly pacing: Pacing;
   private readonly reminders = new Set<number>();
   private readonly stopping = new AbortController();
   private idle: AbortController | undefined;
+  private readonly mostEvents: number;
   /** Halved when a digest is refused, until the event at fault stands alone. */
   private limit: number;
   private refreshAtMs = -Infinity;
 
   constructor(readonly options: QueueOptions) {
     this.destination = `notify/${options.label}`;
-    this.pacing = new Pacing(options.notifier.digestEvery ?? 0);
-    this.limit = options.notifier.mostEvents;
+    this.pacing = new Pacing(options.notifier);
+    this.mostEvents = this.limit = options.notifier.mostEvents ?? MOST_EVENTS;
   }
 
   async run(): Promise<void> {
@@ -67,15 +69,20 @@ export class Queue {
   }
 
   private async turn(): Promise<void> {
-    const { outbox, channel, clock } = this.options;
+    const { outbox, channel, clock, notifier } = this.options;
     if (this.stopping.signal.aborted) return;
     const [first, ...rest] = outbox.peek(this.destination, this.limit);
     if (!first) return channel.refresh ? this.refresh(channel.refresh) : this.rest();
     const events: Notice["events"] = [first, ...rest];
     const notice = { events, reminders: events.map(({ seq }) => seq).filter((seq) => this.reminders.has(seq)) };
-    const mayWait = !this.trouble && this.limit === this.options.notifier.mostEvents && events.length < this.limit;
+    const mayWait = !this.trouble && this.limit === this.mostEvents && events.length < this.limit;
     const holdMs = mayWait ? this.pacing.holdMs(notice, clock.monoMs()) : 0;
-    return holdMs > 0 ? this.rest(holdMs) : this.deliver(notice);
+    if (holdMs > 0) return this.rest(holdMs);
+    if (!notifier.keepsIncidents) return this.deliver(notice);
+    const superseded = this.pacing.superseded(events, clock.monoMs());
+    if (!superseded.length) return this.deliver({ ...notice, events: [first] });
+    this.pacing.count(superseded, clock.monoMs());
+    this.finish(superseded);
   }
 
   private async deliver(notice: Notice): Promise<void> {
@@ -87,7 +94,7 @@ export class Queue {
     this.trouble = null;
     if (!error) {
       this.finish(events);
-      this.limit = Math.min(notifier.mostEvents, this.limit * 2);
+      this.limit = Math.min(this.mostEvents, this.limit * 2);
       this.pacing.record(notice, clock.monoMs());
       this.options.delivered(events);
     } else if (events.length > 1) {
@@ -129,7 +136,7 @@ export class Queue {
   /** Waits for a new event. With nothing to wait for, it still looks now and then, in case the disk failed a read. */
   private rest(limitMs = LONGEST_BACKOFF_MS): Promise<void> {
     this.idle = new AbortController();
-    this.limit = this.options.notifier.mostEvents;
+    this.limit = this.mostEvents;
     return pause(this.options.clock, limitMs, this.idle.signal);
   }
 }

@@ -1,0 +1,57 @@
+import { type Command, Option } from "commander";
+import { systemClock } from "../../drivers/clock.js";
+import { suggestion } from "../../drivers/spelling.js";
+import type { Severity } from "../alarms/types.js";
+import { EXIT, InputError } from "../errors.js";
+import { durationFlag } from "./support/flags.js";
+import { table } from "./support/table.js";
+
+interface Flags {
+  config: string;
+  severity: Severity;
+  clearAfter: number;
+}
+
+export function define(command: Command): void {
+  command
+    .description("send a test alarm through each notifier, and say which took it")
+    .argument("[notifiers...]", "only these")
+    .requiredOption("--config <file>", "the site's YAML config")
+    .addOption(
+      new Option("--severity <level>", "of the test alarm").choices(["warning", "critical"]).default("warning"),
+    )
+    .addOption(
+      new Option("--clear-after <time>", "how long the test stays open in PagerDuty and Alertmanager")
+        .argParser(durationFlag)
+        .default(1000, "1s"),
+    )
+    .action(notifyTest);
+}
+
+async function notifyTest(names: string[], flags: Flags): Promise<void> {
+  const { config } = (await import("../config/load.js")).loadConfig(flags.config);
+  const { tryNotifier } = await import("../outputs/notify/trial.js");
+  const known = Object.keys(config.notify);
+  if (!known.length) throw new InputError(`${flags.config} has no notifiers. Add one under "notify".`);
+  const stray = names.find((name) => !known.includes(name));
+  if (stray !== undefined) throw new InputError(`There is no notifier "${stray}". ${suggestion(stray, known)}`);
+
+  const { host, port, publicUrl = `http://${host.includes(":") ? `[${host}]` : host}:${port}` } = config.http;
+  const { id: site, name: siteName = site } = config.site;
+  const { severity, clearAfter: clearAfterMs } = flags;
+  const options = { site, siteName, publicUrl, severity, clearAfterMs, clock: systemClock };
+  const trials = Object.entries(config.notify)
+    .filter(([name]) => !names.length || names.includes(name))
+    .map(async ([name, notifier]) =>
+      (await tryNotifier(notifier, options)).map((result) => ({ name, type: notifier.type, ...result })),
+    );
+  const results = (await Promise.all(trials)).flat();
+  const rows = results.map(({ name, type, recipient, problem }) => [
+    name,
+    recipient ? `${type} to ${recipient}` : type,
+    problem ? `FAILED: ${problem}` : "accepted",
+  ]);
+  console.log(table(rows));
+  if (config.deadman) console.log("The dead-man URL was left alone: a ping says that the site is being watched.");
+  if (results.some(({ problem }) => problem)) process.exitCode = EXIT.fail;
+}

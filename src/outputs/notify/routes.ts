@@ -1,0 +1,25 @@
+/** Which notifiers the config sends an event to. Pure. */
+import type { AlarmEvent } from "../../alarms/types.js";
+import type { NotifyConfig, Route } from "../../config/notify.js";
+import { failingNotifier } from "./contract.js";
+
+export type Routed = Pick<AlarmEvent, "transmitter" | "alarm" | "severity">;
+
+export function matches(route: Route, { transmitter, alarm, severity }: Routed): boolean {
+  return (
+    (route.severity === "warning" || severity === "critical") &&
+    (route.transmitters?.includes(transmitter) ?? true) &&
+    (route.alarms?.includes(alarm) ?? true)
+  );
+}
+
+/** Everyone whom a route reaches, its escalation steps included. */
+export const reachOf = (route: Route): string[] => [...route.to, ...route.escalate.flatMap((step) => step.to)];
+
+export function routedTo({ notify, routes }: NotifyConfig, event: Routed): string[] {
+  const names = routes.filter((route) => matches(route, event)).flatMap((route) => route.to);
+  const failing = failingNotifier(event);
+  // Word that a notifier is failing must reach some other, whatever the routes say.
+  const isUnheard = failing !== undefined && names.every((name) => name === failing);
+  return !routes.length || isUnheard ? Object.keys(notify) : names;
+}

@@ -1,0 +1,103 @@
+/** PagerDuty's Events API v2. An alarm has one dedup key for life. */
+import { createHash } from "node:crypto";
+import { pause } from "../../../../drivers/clock.js";
+import * as s from "../../../../drivers/schema.js";
+import type { AlarmEvent } from "../../../alarms/types.js";
+import { type Channel, type ChannelContext, commonKeys, keyOf, type Notifier } from "../contract.js";
+import { request, secretsOf, under } from "../http.js";
+import { httpUrl } from "../keys.js";
+import { clipped, inBytes, isAlarming, oneLine } from "../wording.js";
+
+const MOST_KEY_CHARACTERS = 255;
+const MOST_SUMMARY_BYTES = 1024;
+const MOST_DETAIL_BYTES = 20_000;
+/** 120 requests a minute. */
+const GAP_MS = 500;
+
+/** The alerts that are open, by alarm. */
+type Open = Record<string, "triggered" | "acknowledged" | undefined>;
+
+function dedupKey(site: string, alarmKey: string): string {
+  const key = `maskwatch/${site}/${alarmKey}`;
+  return key.length <= MOST_KEY_CHARACTERS ? key : createHash("sha256").update(key).digest("hex");
+}
+
+function details(event: AlarmEvent, context: ChannelContext): object {
+  const { seq, time, site, transmitter, alarm, severity, message } = event;
+  const link = context.link(event);
+  return {
+    payload: {
+      summary: clipped(oneLine(message), inBytes(MOST_SUMMARY_BYTES)),
+      source: `${site}/${transmitter}`,
+      severity,
+      timestamp: time,
+      component: transmitter,
+      group: site,
+      class: alarm,
+      custom_details: { seq, message: clipped(message, inBytes(MOST_DETAIL_BYTES)) },
+    },
+    client: "maskwatch",
+    client_url: link,
+    links: [{ href: link, text: "Open the alarm" }],
+  };
+}
+
+/** A wrong key comes back as a 400, like a bad event. */
+const explain = (text: string) => ({ text, isSetup: /routing.key/i.test(text) });
+
+function channel(url: string, routingKey: string, context: ChannelContext): Channel {
+  const open = (context.memory.get() ?? {}) as Open;
+  const remember = (key: string, state: Open[string]): void => {
+    if (open[key] === state) return;
+    open[key] = state;
+    context.memory.set(open);
+  };
+  return {
+    async send({ events: [event] }, signal) {
+      const post = (action: string, key: string, more?: object): Promise<void> => {
+        const body = { routing_key: routingKey, event_action: action, dedup_key: dedupKey(event.site, key), ...more };
+        return request({ url, body, explain }, signal);
+      };
+      const acknowledge = async (key: string): Promise<void> => {
+        await post("acknowledge", key);
+        if (open[key]) remember(key, "acknowledged");
+      };
+      const resolve = async (key: string): Promise<void> => {
+        await post("resolve", key);
+        remember(key, undefined);
+      };
+      const key = keyOf(event);
+      if (event.type === "raised" && open[key] === "acknowledged") {
+        // A trigger on an acknowledged alert wakes nobody. After a resolve, the same key opens a new one.
+        await resolve(key);
+        await pause(context.clock, GAP_MS, signal);
+      }
+      if (isAlarming(event)) {
+        await post("trigger", key, details(event, context));
+        remember(key, open[key] ?? "triggered");
+      } else if (event.type === "cleared") {
+        await resolve(key);
+      } else if (event.type === "acknowledged" || event.type === "shelved") {
+        await acknowledge(key);
+      } else if (event.type === "maintenance_started") {
+        for (const [each, state] of Object.entries(open)) {
+          if (state === "triggered" && each.startsWith(`${event.transmitter}/`)) await acknowledge(each);
+        }
+      }
+    },
+  };
+}
+
+export const pagerduty = s
+  .section({
+    ...commonKeys,
+    url: httpUrl.default("https://events.pagerduty.com"),
+    routingKey: s.scalar(String, "the 32 characters of an Events API v2 key", (key) => /^\w{32}$/.test(key), true),
+  })
+  .transform(({ url, routingKey, ...common }): Notifier => ({
+    ...common,
+    keepsIncidents: true,
+    gapMs: GAP_MS,
+    secrets: () => [routingKey, ...secretsOf(url)],
+    open: (context) => [channel(under(url, "/v2/enqueue"), routingKey, context)],
+  }));

@@ -2,9 +2,13 @@
 import { existsSync } from "node:fs";
 import Sqlite from "better-sqlite3";
 import { codeOf, InputError } from "../errors.js";
+import { isoTime } from "../format.js";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
 
 export const FILE_NAME = "maskwatch.db";
+
+/** A time for a file's name, such as 20260101T120000Z. */
+export const fileStamp = (wallMs: number): string => isoTime(wallMs).replace(/[-:]|\.\d+/g, "");
 
 /** Small, since a checkpoint holds up the event loop until it is synced. */
 const CHECKPOINT_PAGES = 256;

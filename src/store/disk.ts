@@ -3,9 +3,8 @@ import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from "node:f
 import { join } from "node:path";
 import type { Clock } from "../../drivers/clock.js";
 import { InputError, messageOf } from "../errors.js";
-import { isoTime } from "../format.js";
 import type { Logger } from "../log.js";
-import { Database, FILE_NAME, isDamage } from "./database.js";
+import { Database, FILE_NAME, fileStamp, isDamage } from "./database.js";
 import { lockFolder } from "./lock.js";
 
 const SET_ASIDE = `${FILE_NAME}.damaged-`;
@@ -144,7 +143,7 @@ export class Disk {
 
   private moveAside(): void {
     this.salvage();
-    const stamp = isoTime(this.clock.wallMs()).replace(/[-:]|\.\d+/g, "");
+    const stamp = fileStamp(this.clock.wallMs());
     let aside = join(this.dataDir, SET_ASIDE + stamp);
     for (let n = 2; existsSync(aside); n++) aside = join(this.dataDir, `${SET_ASIDE}${stamp}.${n}`);
     try {

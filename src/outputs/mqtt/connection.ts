@@ -2,7 +2,7 @@
 import { connect, type IClientOptions, type MqttClient } from "mqtt";
 import { type Cancel, type Clock, settlesWithin } from "../../../drivers/clock.js";
 import type { MqttConfig } from "../../config/mqtt.js";
-import { codeOf } from "../../errors.js";
+import { codeOf, messageOf } from "../../errors.js";
 import type { Logger } from "../../log.js";
 
 const FIRST_RETRY_MS = 250;
@@ -43,6 +43,24 @@ export class BrokerConnection {
   }
 
   start(): void {
+    try {
+      this.dial();
+    } catch (error) {
+      // A key or certificate that TLS cannot load. The other outputs must still run.
+      this.retry(messageOf(error));
+    }
+  }
+
+  private retry(problem: string): void {
+    const { clock, log } = this.options;
+    this.problem = problem;
+    if (!this.complained) log.warn(`No connection to the MQTT broker at ${this.address}: ${problem}`);
+    this.complained = true;
+    this.cancelRetry = clock.after(this.retryMs, () => this.start());
+    this.retryMs = Math.min(2 * this.retryMs, LONGEST_RETRY_MS);
+  }
+
+  private dial(): void {
     const { config, clientId, will, clock, log } = this.options;
     const { username, password, ca, cert, key } = config;
     const client = connect(config.url, {
@@ -75,13 +93,14 @@ export class BrokerConnection {
     client.once("close", () => {
       client.end(true);
       if (this.stopped) return;
-      this.problem = problem;
-      if (!this.complained) log.warn(`No connection to the MQTT broker at ${this.address}: ${problem}`);
-      this.complained = true;
       if (clock.monoMs() - connectedMs > STEADY_MS) this.retryMs = FIRST_RETRY_MS;
-      this.cancelRetry = clock.after(this.retryMs, () => this.start());
-      this.retryMs = Math.min(2 * this.retryMs, LONGEST_RETRY_MS);
+      this.retry(problem);
     });
+  }
+
+  /** Ends this connection, and tries another. */
+  drop(problem: string): void {
+    this.attempt?.emit("error", new Error(problem));
   }
 
   /** Lets `goodbye` finish if it is quick, and then disconnects. Otherwise the broker sends the will. */

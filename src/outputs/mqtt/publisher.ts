@@ -5,12 +5,20 @@ import { type Condition, SITE } from "../../alarms/types.js";
 import type { MqttConfig } from "../../config/mqtt.js";
 import { transmitterStatus } from "../../monitor/status.js";
 import type { Transmitter } from "../../monitor/transmitter.js";
-import type { Part, Services } from "../../services.js";
+import type { Services } from "../../services.js";
 import { BrokerConnection } from "./connection.js";
+import { Discovery } from "./home-assistant.js";
+import { RetainedTopics } from "./retained.js";
 
 const DESTINATION = "mqtt";
 const MOST_IN_FLIGHT = 16;
 const STATE_EVERY_MS = 500;
+const RETAINED = { qos: 1, retain: true } as const;
+
+export interface Publisher {
+  /** With `restarting`, `status` stays `online` for the publisher that follows. */
+  stop(how?: { restarting?: boolean }): Promise<void>;
+}
 
 /** What has been sent on one connection. */
 interface Session {
@@ -18,81 +26,118 @@ interface Session {
   sentSeq: number;
   eventsInFlight: number;
   retainedInFlight: number;
+  /** The broker has acknowledged something. */
+  answering: boolean;
+  /** When it last did, or last owed nothing. */
+  heardMs: number;
 }
 
-export function startMqtt(config: MqttConfig, services: Services): Part {
+export function startMqtt(config: MqttConfig, services: Services): Publisher {
   const { clock, log, alarms, monitor, store } = services;
   const site = services.config.site.id;
   const root = `maskwatch/${site}`;
-  /** Retained topics that are behind. Each payload is made as it is sent, so only the latest ever goes. */
-  const behind = new Map<string, () => string>();
-  const changed = new Set<Transmitter>();
+  const retained = new RetainedTopics(store.notes);
+  const discovery = config.homeAssistant ? new Discovery(config.discoveryPrefix, site, retained) : undefined;
+  const changed = new Set(monitor.transmitters.values());
   let session: Session | undefined;
+
+  function heard(now: Session): void {
+    now.answering = true;
+    now.heardMs = clock.monoMs();
+  }
 
   function sendEvents(): void {
     const now = session;
     if (!now?.client.connected || now.eventsInFlight >= MOST_IN_FLIGHT) return;
+    // A disk that has come back may hold events older than those already sent.
+    if (!now.eventsInFlight) now.sentSeq = 0;
     for (const event of store.outbox.peek(DESTINATION, MOST_IN_FLIGHT - now.eventsInFlight, now.sentSeq)) {
       now.sentSeq = event.seq;
       now.eventsInFlight++;
       now.client.publish(`${root}/events`, JSON.stringify(event), { qos: 1 }, (error) => {
         now.eventsInFlight--;
         if (error) return void now.client.stream.destroy();
+        heard(now);
         store.outbox.done(DESTINATION, [event.seq]);
         sendEvents();
       });
     }
+    // The library would hold the packet until every other listener, and the log, had had its turn.
+    while (now.client.stream.writableCorked) now.client.stream.uncork();
   }
 
   function sendRetained(): void {
     const now = session;
-    for (const [topic, payload] of behind) {
-      if (!now?.client.connected || now.retainedInFlight >= MOST_IN_FLIGHT) return;
-      behind.delete(topic);
+    while (now?.client.connected && now.retainedInFlight < MOST_IN_FLIGHT) {
+      const next = retained.take();
+      if (!next) return;
       now.retainedInFlight++;
-      now.client.publish(topic, payload(), { qos: 1, retain: true }, () => {
+      now.client.publish(next.topic, next.payload, RETAINED, (error) => {
         now.retainedInFlight--;
+        if (error) return void now.client.stream.destroy();
+        heard(now);
+        if (!next.payload) retained.removed(next.topic);
         sendRetained();
       });
     }
   }
 
   function markAlarm(transmitter: string, alarm: string): void {
-    behind.set(`${root}/${transmitter}/alarms/${alarm}`, () => {
+    retained.set(`${root}/${transmitter}/alarms/${alarm}`, () => {
       const view = alarms.views(transmitter).find((each) => each.alarm === alarm);
-      // An empty payload removes the retained topic.
       return view ? JSON.stringify({ site, ...view }) : "";
     });
   }
 
-  function markState(transmitter: Transmitter): void {
-    behind.set(`${root}/${transmitter.id}/state`, () => JSON.stringify(transmitterStatus(transmitter, services)));
+  function markStates(): void {
+    const mark = (transmitter: Transmitter): void => {
+      retained.set(`${root}/${transmitter.id}/state`, () => JSON.stringify(transmitterStatus(transmitter, services)));
+      discovery?.update(transmitter);
+    };
+    changed.forEach(mark);
+    changed.clear();
+    retained.clearInherited((topic) => discovery?.mayReturn(topic) ?? false);
+  }
+
+  /** A broker may answer pings and yet take nothing. */
+  function dropIfStalled(now: Session): void {
+    if (!now.eventsInFlight && !now.retainedInFlight) now.heardMs = clock.monoMs();
+    if (clock.monoMs() - now.heardMs > config.keepAlive) connection.drop("it does not acknowledge messages");
   }
 
   const connection = new BrokerConnection({
     config,
     clientId: `maskwatch-${site}`,
-    will: { topic: `${root}/status`, payload: Buffer.from("offline"), qos: 1, retain: true },
+    will: { topic: `${root}/status`, payload: Buffer.from("offline"), ...RETAINED },
     clock,
     log,
     onConnect(client) {
-      session = { client, sentSeq: 0, eventsInFlight: 0, retainedInFlight: 0 };
-      client.publish(`${root}/status`, "online", { qos: 1, retain: true }, () => undefined);
+      session = {
+        client,
+        sentSeq: 0,
+        eventsInFlight: 0,
+        retainedInFlight: 0,
+        answering: false,
+        heardMs: clock.monoMs(),
+      };
       sendEvents();
-      for (const view of alarms.views()) markAlarm(view.transmitter, view.alarm);
-      for (const transmitter of monitor.transmitters.values()) markState(transmitter);
+      retained.resend();
       sendRetained();
     },
   });
 
+  retained.set(`${root}/status`, () => "online");
+  for (const view of alarms.views()) markAlarm(view.transmitter, view.alarm);
+  markStates();
+
   alarms.addDestination(DESTINATION, () => true);
-  alarms.on("event", (event) => {
+  alarms.prependListener("event", (event) => {
     sendEvents();
     const touched = event.alarm === "maintenance" ? alarms.views(event.transmitter) : [event];
     for (const { transmitter, alarm } of touched) markAlarm(transmitter, alarm);
     const transmitter = monitor.transmitters.get(event.transmitter);
     if (transmitter) changed.add(transmitter);
-    // The engine may be part way through a change, and the event itself should reach the wire first.
+    // The engine may be part way through a change.
     setImmediate(sendRetained);
   });
   alarms.on("forgotten", markAlarm);
@@ -107,18 +152,22 @@ export function startMqtt(config: MqttConfig, services: Services): Part {
   const back: Condition = { state: "normal", message: () => "The MQTT broker is connected." };
   const timing = { raiseAfterMs: config.alarmAfter, clearAfterMs: Math.min(config.alarmAfter, 5000) };
   const cancel = repeat(clock, STATE_EVERY_MS, () => {
-    alarms.report(SITE, "broker_lost", connection.client ? back : lost, timing);
-    for (const transmitter of changed) markState(transmitter);
-    changed.clear();
+    if (session?.client.connected) dropIfStalled(session);
+    alarms.report(SITE, "broker_lost", connection.client && session?.answering ? back : lost, timing);
+    markStates();
+    // Again, in case the disk failed a read.
+    sendEvents();
     sendRetained();
   });
   connection.start();
 
   return {
-    stop() {
+    stop({ restarting = false } = {}) {
       cancel();
       session = undefined;
-      return connection.stop((client) => client.publishAsync(`${root}/status`, "offline", { qos: 1, retain: true }));
+      return connection.stop(
+        restarting ? undefined : (client) => client.publishAsync(`${root}/status`, "offline", RETAINED),
+      );
     },
   };
 }

@@ -1,0 +1,52 @@
+/** The retained topics. A list of them outlives the daemon, so that those no longer in use can be cleared. */
+import type { Notes } from "../../store/contract.js";
+
+const NOTE = "mqtt/retained";
+/** An empty payload removes a retained topic. */
+const REMOVE = (): string => "";
+
+export class RetainedTopics {
+  /** Each payload is made as it is sent, so only the latest ever goes. */
+  private readonly payloads = new Map<string, () => string>();
+  private readonly behind = new Set<string>();
+  /** From an earlier run, and not yet claimed by this one. */
+  private readonly inherited: Set<string>;
+  private unsaved = false;
+
+  constructor(private readonly notes: Notes) {
+    this.inherited = new Set(notes.get(NOTE) as string[] | undefined);
+  }
+
+  set(topic: string, payload: () => string): void {
+    if (!this.payloads.has(topic) && !this.inherited.delete(topic)) this.unsaved = true;
+    this.payloads.set(topic, payload);
+    this.behind.add(topic);
+  }
+
+  clearInherited(mayReturn: (topic: string) => boolean): void {
+    for (const topic of this.inherited) if (!mayReturn(topic)) this.set(topic, REMOVE);
+  }
+
+  /** A broker that has restarted may have lost them all. */
+  resend(): void {
+    this.behind.clear();
+    for (const topic of this.payloads.keys()) this.behind.add(topic);
+  }
+
+  /** The next to publish. It is on the saved list before it is on the broker. */
+  take(): { topic: string; payload: string } | undefined {
+    const [topic] = this.behind;
+    if (topic === undefined) return undefined;
+    if (this.unsaved) this.notes.set(NOTE, [...this.payloads.keys(), ...this.inherited].sort());
+    this.unsaved = false;
+    this.behind.delete(topic);
+    return { topic, payload: (this.payloads.get(topic) ?? REMOVE)() };
+  }
+
+  /** The broker has acknowledged its removal. */
+  removed(topic: string): void {
+    if (this.behind.has(topic) || this.payloads.get(topic)?.()) return;
+    this.payloads.delete(topic);
+    this.unsaved = true;
+  }
+}

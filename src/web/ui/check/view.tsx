@@ -1,0 +1,135 @@
+import type { VNode } from "preact";
+import { useEffect, useRef, useState } from "preact/hooks";
+import { FIRST_CHANNEL, LAST_CHANNEL } from "../../../rules/channels.js";
+import { MASKS, parseMask } from "../../../rules/masks.js";
+import type { Api, CheckedUpload } from "../../api/contract.js";
+import { MOST_UPLOAD_BYTES } from "../../api/limits.js";
+import { call } from "../data/api.js";
+import { type Loaded, sentenceOf } from "../data/hooks.js";
+import { Store, useStore } from "../data/store.js";
+import { Icon } from "../parts/icon.js";
+import { Field, Panel, textOf } from "../parts/layout.js";
+import { Problem } from "../parts/marks.js";
+import { labelOf } from "../parts/words.js";
+import { route } from "../shell/router.js";
+import type { ViewProps } from "../shell/views.js";
+import { Spectrum, VerdictLine } from "../spectrum/spectrum.js";
+
+const MOST_MB = MOST_UPLOAD_BYTES / 2 ** 20;
+const chosen = new Store<File | undefined>(undefined);
+
+/** A file dropped on any view is checked, where the browser would leave the page to show it. */
+export function acceptDrops(): void {
+  addEventListener("dragover", (event) => {
+    if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
+  });
+  addEventListener("drop", (event) => {
+    const file = event.dataTransfer?.files[0];
+    if (!file) return;
+    event.preventDefault();
+    chosen.set(file);
+    if (route.value[0] !== "check") location.hash = "#/check";
+  });
+}
+
+async function check(file: File, form: FormData): Promise<CheckedUpload> {
+  if (file.size > MOST_UPLOAD_BYTES) {
+    throw new Error(`${file.name} is over the limit of ${MOST_MB} MB. Run “maskwatch check” on it instead.`);
+  }
+  const text = (name: string): string => textOf(form, name).trim();
+  const number = (name: string): number | undefined => (text(name) ? Number(text(name)) : undefined);
+  const query: Api["POST check"]["query"] = {
+    name: file.name.slice(-200),
+    mask: parseMask(text("mask")) ?? "stringent",
+    channel: number("channel"),
+    trace: number("trace"),
+    rbw: text("rbw"),
+    noiseFloor: text("noiseFloor"),
+    excludeChannels: text("exclude").replace(/[\s,]+/g, ","),
+  };
+  return call("POST check", { query, file });
+}
+
+export function CheckView({ site }: ViewProps): VNode {
+  const file = useStore(chosen);
+  const form = useRef<HTMLFormElement>(null);
+  const [edits, setEdits] = useState(0);
+  const [{ data, error }, setResult] = useState<Loaded<CheckedUpload>>({});
+  useEffect(() => {
+    if (!file || !form.current) return;
+    let wanted = true;
+    // The last verdict must not stand beside another file's name or other settings.
+    setResult({});
+    check(file, new FormData(form.current)).then(
+      (checked) => wanted && setResult({ data: checked }),
+      (failure: unknown) => wanted && setResult({ error: sentenceOf(failure) }),
+    );
+    return () => (wanted = false);
+  }, [file, edits]);
+  const choose = (input: HTMLInputElement): void => {
+    chosen.set(input.files?.[0] ?? file);
+    // So that the same file, exported afresh, can be chosen again.
+    input.value = "";
+  };
+
+  return (
+    <>
+      <h1 class="unseen">Check a file</h1>
+      <Panel title="Check a file">
+        <label class={file ? "drop has-file" : "drop"}>
+          <Icon name="upload" />
+          <strong>{file ? "Drop or choose another file" : "Drop an analyzer's export here, or choose a file"}</strong>
+          <span>Up to {MOST_MB} MB. It is judged as a live sweep is, and is not kept.</span>
+          <input class="unseen" type="file" onChange={(event) => choose(event.currentTarget)} />
+        </label>
+        <form
+          ref={form}
+          class="fields"
+          onChange={() => setEdits(edits + 1)}
+          onSubmit={(event) => event.preventDefault()}
+        >
+          <Field label="Mask">
+            <select name="mask">
+              {MASKS.map((mask) => (
+                <option key={mask} value={mask} selected={mask === (site.transmitters[0]?.mask ?? "stringent")}>
+                  {labelOf(mask)}
+                </option>
+              ))}
+            </select>
+          </Field>
+          <Field label="Channel">
+            <input name="channel" type="number" min={FIRST_CHANNEL} max={LAST_CHANNEL} placeholder="From the trace" />
+          </Field>
+          <Field label="RBW">
+            <input name="rbw" placeholder="From the file" />
+          </Field>
+          <Field label="Noise floor, dBm a point">
+            <input name="noiseFloor" placeholder="Not known" />
+          </Field>
+          <Field label="Exclude channels">
+            <input name="exclude" placeholder="None" />
+          </Field>
+          <Field label="Trace number">
+            <input name="trace" type="number" min={1} placeholder="First, or the average" />
+          </Field>
+        </form>
+        <Problem error={error} />
+      </Panel>
+      {file && !data && !error && <p class="empty">Checking {file.name}…</p>}
+      {file && data && (
+        <Panel
+          title="Result"
+          tools={
+            <span class="fine-print">
+              {file.name} · read as {data.format}
+              {data.channelChosen && " · channel taken from the trace"}
+            </span>
+          }
+        >
+          <VerdictLine plot={data} />
+          <Spectrum plot={data} />
+        </Panel>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,49 @@
+/** The two questions that one glance must answer, for any number of transmitters. */
+import { listOf } from "../../../format.js";
+import type { TransmitterStatus } from "../../../monitor/status.js";
+import { airOf, type Finding, hasAnalyzer, type Tone, verdictOf, worstTone } from "../parts/condition.js";
+import { nameOf } from "../parts/words.js";
+
+export interface Answer extends Finding {
+  question: string;
+  detail: string;
+}
+
+const MOST_NAMED = 3;
+
+function named(statuses: readonly TransmitterStatus[], what: string): string[] {
+  if (!statuses.length) return [];
+  return [`${statuses.length > MOST_NAMED ? statuses.length : listOf(statuses.map(nameOf))} ${what}`];
+}
+
+function answer(
+  question: string,
+  statuses: readonly TransmitterStatus[],
+  findingOf: (status: TransmitterStatus) => Finding,
+  words: { good: string; bad: string },
+  caveats: string[] = [],
+): Answer {
+  const having = (...tones: Tone[]): TransmitterStatus[] => statuses.filter((s) => tones.includes(findingOf(s).tone));
+  const [good, bad, unsure] = [having("fine"), having("critical"), having("warning", "unknown")];
+  const tone = good.length + bad.length + unsure.length ? worstTone(statuses.map((s) => findingOf(s).tone)) : "none";
+  const plainYes = caveats.length ? "Yes, as far as measured" : "Yes";
+  const label = bad.length ? "No" : unsure.length ? "Not known" : good.length ? plainYes : "Not measured";
+  const tally = good.length ? [`${good.length} of ${statuses.length} ${words.good}`] : [];
+  const detail = [...named(bad, words.bad), ...named(unsure, "not confirmed"), ...tally, ...caveats].join(" · ");
+  return { question, tone, label, detail };
+}
+
+export function answersFor(statuses: readonly TransmitterStatus[]): Answer[] {
+  const judged = statuses.filter(({ verdict }) => verdict);
+  const unwatched = statuses.filter((status) => !hasAnalyzer(status));
+  const estimated = judged.filter(({ sweep }) => sweep?.estimate);
+  const partial = judged.filter(({ sweep }) => sweep?.excludedChannels.length);
+  return [
+    answer("On the air?", statuses, airOf, { good: "on the air", bad: "off the air" }),
+    answer("Within the mask?", statuses, verdictOf, { good: "within the mask", bad: "over the mask" }, [
+      ...named(unwatched, "with no analyzer"),
+      ...named(estimated, "estimated"),
+      ...named(partial, "with channels excluded"),
+    ]),
+  ];
+}

@@ -1,0 +1,22 @@
+import type { VNode } from "preact";
+import { AlarmList } from "../alarms/list.js";
+import { alarmsOf } from "../data/site.js";
+import { href } from "../shell/router.js";
+import type { ViewProps } from "../shell/views.js";
+import { FEW_TILES, Overview } from "./overview.js";
+import { Thumbnail } from "./thumbnail.js";
+
+export function OverviewView({ site }: ViewProps): VNode {
+  const tiles = site.transmitters.map((status) => ({
+    status,
+    href: href("transmitters", status.id),
+    picture: site.transmitters.length <= FEW_TILES && <Thumbnail status={status} />,
+  }));
+  return (
+    <>
+      <h1 class="unseen">Overview</h1>
+      <Overview tiles={tiles} />
+      <AlarmList site={site} alarms={alarmsOf(site)} />
+    </>
+  );
+}

@@ -1,0 +1,51 @@
+/** Names and figures as the page shows them. */
+import { formatDb, formatDuration, formatValue, listOf } from "../../../format.js";
+import type { ReadingStatus, TransmitterStatus } from "../../../monitor/status.js";
+
+export const NO_VALUE = "—";
+
+const LABELS = new Map([
+  ["vswr", "VSWR"],
+  ["erp", "ERP"],
+  ["mask_margin_lower", "Mask margin, lower side"],
+  ["mask_margin_upper", "Mask margin, upper side"],
+  ["off_air", "Off the air"],
+]);
+
+/** A reading's or an alarm's name, as a heading. */
+export function labelOf(name: string): string {
+  const words = name.replace(/[_-]/g, " ").replace(/\b(pa|rf|mer|snr|ac|dc|ups)\b/g, (word) => word.toUpperCase());
+  return LABELS.get(name) ?? words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+export const nameOf = ({ callSign, id }: TransmitterStatus): string => callSign ?? id;
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+export const channelsText = (list: readonly number[]): string => `channel${list.length > 1 ? "s" : ""} ${listOf(list)}`;
+export const withMinus = (text: string): string => text.replace(/^-/, "−");
+export const signed = (text: string): string => (text.startsWith("-") ? withMinus(text) : `+${text}`);
+
+export function marginText(marginDb: number | null, isLowerBound: boolean): string {
+  if (marginDb === null || !Number.isFinite(marginDb)) return NO_VALUE;
+  return `${isLowerBound ? "≥" : ""}${signed(formatDb(marginDb))}`;
+}
+
+/** A live figure keeps its number of digits, so that it does not jump about. */
+export function valueText(name: string, value: number, unit: string): string {
+  if (name === "vswr") return value.toFixed(value < 10 ? 2 : 0);
+  if (!unit) return withMinus(formatValue(value, unit));
+  const [figure, ...shownUnit] = formatValue(value, unit).split(" ");
+  const size = Math.abs(Number(figure));
+  const steady =
+    size > 0 && size < 0.1 ? figure : Number(figure).toFixed(size >= 100 ? 0 : size >= 10 || size === 0 ? 1 : 2);
+  return withMinus([steady, ...shownUnit].join(" "));
+}
+
+export function readingText(name: string, reading: ReadingStatus | undefined): string {
+  if (!reading || reading.value === null) return NO_VALUE;
+  const bound = reading.quality === "below" ? "<" : reading.quality === "above" ? ">" : "";
+  return bound + valueText(name, reading.value, reading.unit);
+}
+
+export function ageText(ms: number): string {
+  return ms < 120e3 ? `${Math.max(0, Math.round(ms / 1e3))} s` : formatDuration(ms);
+}

@@ -1,0 +1,102 @@
+import type { VNode } from "preact";
+import type { Threshold } from "../../../config/limits.js";
+import { formatValue } from "../../../format.js";
+import type { ReadingStatus, TransmitterStatus } from "../../../monitor/status.js";
+import { readingTone } from "../parts/condition.js";
+import { Panel } from "../parts/layout.js";
+import { Figure } from "../parts/marks.js";
+import { ageText, labelOf, readingText } from "../parts/words.js";
+
+const FIRST = ["mask_margin", "forward_power", "vswr", "reflected_power", "return_loss", "erp", "temperature"];
+
+export function inPanelOrder(names: readonly string[]): string[] {
+  return [...FIRST.filter((name) => names.includes(name)), ...names.filter((name) => !FIRST.includes(name))];
+}
+
+const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+
+/** The scale comes from the limits alone, so it holds still while the needle moves. */
+function scaleOf(name: string, limits: readonly Threshold[]): (value: number) => number {
+  const values = limits.map(({ value }) => value);
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const twoSided = new Set(limits.map(({ side }) => side)).size > 1;
+  const floor = name === "vswr" ? 1 : Math.min(0, 2 * least);
+  const room = (twoSided ? (most - least) / 2 : (most - floor) / (limits[0]?.side === "below" ? 1 : 4)) || 1;
+  const from = twoSided ? least - room : floor;
+  return (value) => Math.min(1, Math.max(0, (value - from) / (most + room - from)));
+}
+
+function Scale({ name, value, limits }: { name: string; value: number | null; limits: Threshold[] }): VNode {
+  const shareOf = scaleOf(name, limits);
+  return (
+    <svg class="scale" aria-hidden="true">
+      <rect class="track" y="6" width="100%" height="6" />
+      {limits.toReversed().map(({ side, severity, value: limit }) => {
+        const at = shareOf(limit);
+        const [x, width] = side === "above" ? [at, 1 - at] : [0, at];
+        const passed = value !== null && (side === "above" ? value > limit : value < limit);
+        return (
+          <g key={side + severity} class={`zone-${severity} ${passed ? severity : ""}`}>
+            <rect x={percent(x)} y="6" width={percent(width)} height="6" />
+            <line x1={percent(at)} x2={percent(at)} y1="3" y2="15" />
+          </g>
+        );
+      })}
+      {value !== null && (
+        <svg x={percent(shareOf(value))} overflow="visible">
+          <path class="needle" d="M-5 0h10L1.500 5v13h-3V5z" />
+        </svg>
+      )}
+    </svg>
+  );
+}
+
+function limitText({ side, severity, value }: Threshold, unit: string): string {
+  const when = side === "at" && (value === 0 || value === 1) ? `when ${value ? "on" : "off"}` : undefined;
+  return `${severity === "critical" ? "Critical" : "Warn"} ${when ?? `${side} ${formatValue(value, unit)}`}`;
+}
+
+function remarkOn({ quality, text, ageMs }: ReadingStatus): string | undefined {
+  if (quality === "stale") return `Stale: last read ${ageText(ageMs)} ago`;
+  return quality === "unknown" ? `Unknown${text ? `: ${text}` : ""}` : text;
+}
+
+function Meter({ status, name, reading }: { status: TransmitterStatus; name: string; reading: ReadingStatus }): VNode {
+  const limits = status.limits[name] ?? [];
+  const levels = limits.filter(({ side }) => side !== "at");
+  const { value, unit } = reading;
+  const isSwitch = !unit && !levels.length && limits.length > 0 && (value === 0 || value === 1);
+  const tone = readingTone(status, name);
+  const remark = remarkOn(reading);
+  return (
+    <li class={`meter ${tone}`}>
+      <h3>{labelOf(name)}</h3>
+      <Figure text={isSwitch ? (value ? "On" : "Off") : readingText(name, reading)} tone={tone} />
+      {levels.length > 0 && <Scale name={name} value={value} limits={levels} />}
+      {remark && <p class="remark">{remark}</p>}
+      {limits.length > 0 && (
+        <details>
+          <summary>{limits.map((limit) => limitText(limit, unit)).join(" · ")}</summary>
+          {limits.map((limit) => (
+            <p key={limit.side + limit.severity}>{`${limitText(limit, unit)}: ${limit.basis}.`}</p>
+          ))}
+        </details>
+      )}
+    </li>
+  );
+}
+
+export function Meters({ status }: { status: TransmitterStatus }): VNode {
+  const names = inPanelOrder(Object.keys(status.readings));
+  return (
+    <Panel title="Meters">
+      {!names.length && <p class="empty">No meter has given a reading.</p>}
+      <ul class="meters">
+        {names.map((name) => {
+          const reading = status.readings[name];
+          return reading && <Meter key={name} status={status} name={name} reading={reading} />;
+        })}
+      </ul>
+    </Panel>
+  );
+}

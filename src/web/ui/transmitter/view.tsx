@@ -1,0 +1,84 @@
+import type { VNode } from "preact";
+import { formatHz, formatValue } from "../../../format.js";
+import { lowerEdgeHz, upperEdgeHz } from "../../../rules/channels.js";
+import type { TransmitterStatus } from "../../api/contract.js";
+import { AlarmList } from "../alarms/list.js";
+import { MaintenanceButton, MaintenanceNotice } from "../alarms/maintenance.js";
+import { FEW_TILES } from "../overview/overview.js";
+import { airOf, byUrgency, hasAnalyzer, marginTone, toneOf, verdictOf } from "../parts/condition.js";
+import { Icon } from "../parts/icon.js";
+import { Missing } from "../parts/layout.js";
+import { Badge, Caveats, Figure } from "../parts/marks.js";
+import { ageText, marginText, nameOf } from "../parts/words.js";
+import { href } from "../shell/router.js";
+import type { ViewProps } from "../shell/views.js";
+import { Trends } from "../trends/trends.js";
+import { LiveSpectrum } from "./live-spectrum.js";
+import { Meters } from "./meters.js";
+
+function Heading({ status }: { status: TransmitterStatus }): VNode {
+  const { channel, mask, licensedPowerW, sweep, verdict, marginDb } = status;
+  return (
+    <>
+      <div>
+        <h1>{nameOf(status)}</h1>
+        <p>
+          Channel {channel} · {lowerEdgeHz(channel) / 1e6}–{formatHz(upperEdgeHz(channel))} · {mask}
+          {licensedPowerW !== null && ` · licensed ${formatValue(licensedPowerW, "W")}`}
+        </p>
+      </div>
+      <div class="verdict">
+        <Badge {...airOf(status)} />
+        <Badge {...verdictOf(status)} />
+        {sweep && (
+          <>
+            <span>
+              Margin <Figure text={marginText(marginDb, sweep.marginIsLowerBound)} tone={marginTone(status)} />
+            </span>
+            <span>Swept {ageText(sweep.ageMs)} ago</span>
+            {verdict && <Caveats of={sweep} />}
+          </>
+        )}
+      </div>
+    </>
+  );
+}
+
+export function TransmitterView({ site, params: [id = ""] }: ViewProps): VNode {
+  const status = site.transmitters.find((each) => each.id === id);
+  if (!status) return <Missing what={`transmitter “${id}”`} />;
+  const siblings = site.transmitters.length <= FEW_TILES ? site.transmitters : [];
+  return (
+    <>
+      <div class="heading">
+        <Heading status={status} />
+        <div class="tools">
+          {siblings.length > 1 && (
+            <nav class="choice" aria-label="Transmitters">
+              {siblings.map((each) => (
+                <a
+                  key={each.id}
+                  href={href("transmitters", each.id)}
+                  aria-current={each === status ? "page" : undefined}
+                >
+                  <span class={`badge ${toneOf(each)}`}>
+                    <Icon name={toneOf(each)} />
+                  </span>
+                  {nameOf(each)}
+                </a>
+              ))}
+            </nav>
+          )}
+          {!status.maintenance && <MaintenanceButton status={status} />}
+        </div>
+      </div>
+      <MaintenanceNotice status={status} />
+      <AlarmList site={site} alarms={status.alarms.toSorted(byUrgency)} />
+      <div class={hasAnalyzer(status) ? "bench" : undefined}>
+        {hasAnalyzer(status) && <LiveSpectrum status={status} />}
+        <Meters status={status} />
+      </div>
+      <Trends status={status} />
+    </>
+  );
+}

@@ -1,0 +1,32 @@
+import type { AlarmEvent, AlarmView } from "../../api/contract.js";
+import type { Severity } from "../../../alarms/types.js";
+
+/** A time for which an alarm was active, in seconds. An end outside what is known is infinite. */
+export interface Spell {
+  alarm: string;
+  severity: Severity;
+  from: number;
+  to: number;
+}
+
+/** Pairs raises with clears. `active` supplies the alarms that were raised before the first event. */
+export function spellsOf(events: readonly AlarmEvent[], active: readonly AlarmView[]): Spell[] {
+  const spells: Spell[] = [];
+  const open = new Map<string, Spell>();
+  for (const { alarm, severity, type, time } of events) {
+    const at = Date.parse(time) / 1e3;
+    const spell = open.get(alarm);
+    if (type === "raised" && spell) {
+      if (severity === "critical") spell.severity = severity;
+    } else if (type === "raised") {
+      open.set(alarm, { alarm, severity, from: at, to: Infinity });
+    } else if (type === "cleared") {
+      spells.push({ ...(spell ?? { alarm, severity, from: -Infinity }), to: at });
+      open.delete(alarm);
+    }
+  }
+  const earlier = active
+    .filter(({ alarm }) => !open.has(alarm))
+    .map(({ alarm, severity, raisedAt }) => ({ alarm, severity, from: Date.parse(raisedAt) / 1e3, to: Infinity }));
+  return [...spells, ...open.values(), ...earlier];
+}

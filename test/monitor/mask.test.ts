@@ -60,3 +60,16 @@ test("an analyzer that can never give a pass still sees a violation end", async 
   site.station.set("spur", false);
   expect(await site.run(60)).toEqual(["cleared mask_violation"]);
 });
+
+test.each([
+  [{ driveDb: 3.5 }, /compression or lost pre-correction\. Power rose 0\.[34] dB/],
+  [{ shoulderDb: 30 }, /Power did not rise/],
+  [{ shoulderDb: 30, powerDb: -0.6 }, /Power fell 0\.[56] dB/],
+  [{ filterShiftHz: 600e3 }, /suggests filter drift/],
+])("the alarm for %j says what it suggests", async (settings, words) => {
+  const site = await watchedStation();
+  await site.run(30);
+  site.station.adjust(settings);
+  await site.run(30);
+  expect(site.events.find(({ alarm }) => alarm === "mask_violation").message).toMatch(words);
+});

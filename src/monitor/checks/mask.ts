@@ -3,6 +3,8 @@ import type { Limit } from "../../config/limits.js";
 import { formatDb, formatHz } from "../../format.js";
 import { MASK_BANDWIDTH_HZ, MASK_RULE } from "../../rules/masks.js";
 import type { Assessment, Band, ReasonCode } from "../../spectrum/assessment.js";
+import { type Cause, likelyCause } from "../../spectrum/cause.js";
+import { causeOf, noteUsualPower } from "../cause.js";
 import { evidenceMsOf, type Sweep } from "../sample.js";
 import type { Check } from "./check.js";
 import { isPassed } from "./limits.js";
@@ -14,6 +16,8 @@ const RECOVERY_DB = 1;
 const LOCAL: readonly ReasonCode[] = ["floor", "narrow-span", "station", "skirt", "gap", "response", "both-excluded"];
 
 type Held = Readonly<AlarmRecord> | undefined;
+/** Asked only when a message is written. */
+type Why = () => Cause | null;
 
 const bandsStand = ({ signal, reasons }: Assessment): boolean =>
   signal === "present" && reasons.every(({ code }) => LOCAL.includes(code));
@@ -27,20 +31,22 @@ function caveats({ estimate, excludedChannels }: Assessment): string {
   return `${estimate ? " An estimate, from ahead of the mask filter." : ""}${excluded}`;
 }
 
+const suggested = (cause: Cause | null): string => (cause ? ` ${cause.message}` : "");
+
 function standing(assessment: Assessment): string {
   const { marginDb, marginIsLowerBound, verdict, mask } = assessment;
   if (verdict !== "pass" || marginDb === null) return `No band is seen to fail; the verdict is ${verdict}.`;
   return `It passes the ${mask} mask by ${marginIsLowerBound ? "at least " : ""}${formatDb(marginDb)}.${caveats(assessment)}`;
 }
 
-function violation({ assessment }: Sweep, evidenceMs: number, held: Held): Condition {
+function violation({ assessment }: Sweep, evidenceMs: number, held: Held, why: Why): Condition {
   const { verdict, worst, bands, mask } = assessment;
   if (verdict === "fail" && worst) {
     const failing = bands.filter((band) => band.state === "fail");
     const message = (): string =>
       `Over the ${mask} mask by ${formatDb(-worst.marginDb)} at ${where(worst)}: ` +
       `${formatDb(worst.attenuationDb)} down where ${MASK_RULE} needs ${formatDb(worst.limitDb)}. ` +
-      `${failing.length === 1 ? "One band fails" : `${failing.length} bands fail`}.${caveats(assessment)}`;
+      `${failing.length === 1 ? "One band fails" : `${failing.length} bands fail`}.${caveats(assessment)}${suggested(why())}`;
     const memo = Object.fromEntries(failing.map((band) => [band.offsetMhz, band.marginDb]));
     return { state: "active", severity: "critical", evidenceMs, memo, message };
   }
@@ -53,7 +59,7 @@ function violation({ assessment }: Sweep, evidenceMs: number, held: Held): Condi
   return clear ? { state: "normal", evidenceMs, message: () => standing(assessment) } : UNKNOWN;
 }
 
-function margin({ assessment }: Sweep, evidenceMs: number, limit: Limit, held: Held): Condition {
+function margin({ assessment }: Sweep, evidenceMs: number, limit: Limit, held: Held, why: Why): Condition {
   const band = assessment.worstClear;
   if (!bandsStand(assessment) || (!band && assessment.verdict !== "pass")) return UNKNOWN;
   const deadbandDb = limit.deadband ?? MARGIN_DEADBAND_DB;
@@ -63,7 +69,7 @@ function margin({ assessment }: Sweep, evidenceMs: number, limit: Limit, held: H
   if (!threshold) return { state: "normal", evidenceMs, message: () => standing(assessment) };
   const message = (): string =>
     `Only ${formatDb(band.marginDb)} inside the ${assessment.mask} mask at ${where(band)}. ` +
-    `The alarm level is ${formatDb(threshold.value)} (${threshold.basis}).${caveats(assessment)}`;
+    `The alarm level is ${formatDb(threshold.value)} (${threshold.basis}).${caveats(assessment)}${suggested(why())}`;
   return { state: "active", severity: threshold.severity, evidenceMs, memo: { side: threshold.side }, message };
 }
 
@@ -77,7 +83,7 @@ function reaches(assessment: Assessment, verifyToHz: number): boolean {
   );
 }
 
-function unverified({ assessment }: Sweep, evidenceMs: number, verifyToHz: number | undefined): Condition {
+function unverified({ trace, assessment }: Sweep, evidenceMs: number, verifyToHz: number | undefined): Condition {
   // An empty channel is off_air or sources_disagree, and one fault stays one alarm.
   if (assessment.signal === "absent") return UNKNOWN;
   const decided = assessment.verdict === "pass" || assessment.verdict === "fail";
@@ -85,7 +91,8 @@ function unverified({ assessment }: Sweep, evidenceMs: number, verifyToHz: numbe
     return { state: "normal", evidenceMs, message: () => "The analyzer can judge the mask again." };
   }
   const message = (): string =>
-    `The ${assessment.mask} mask cannot be verified. ${assessment.reasons.map((reason) => reason.message).join(" ")}`;
+    `The ${assessment.mask} mask cannot be verified. ${assessment.reasons.map((reason) => reason.message).join(" ")}` +
+    suggested(likelyCause(trace, assessment));
   return { state: "active", severity: "warning", evidenceMs, message };
 }
 
@@ -99,13 +106,15 @@ export const checkMask: Check = ({ transmitter, nowMs, quiet, held, report }) =>
     return;
   }
   const evidenceMs = evidenceMsOf(sweep.stamp, nowMs);
-  report("mask_violation", violation(sweep, evidenceMs, held("mask_violation")));
+  const why: Why = () => causeOf(transmitter, sweep);
+  report("mask_violation", violation(sweep, evidenceMs, held("mask_violation"), why));
   const failing = sweep.assessment.verdict === "fail";
   const violated = held("mask_violation") !== undefined;
   // The sweep that confirms a violation should not wait out a long period.
   if (failing && !violated) sweep.stamp.device.hurry(sweep.stamp.monoMs + timing.raiseAfterMs);
   // A failing sweep is UNKNOWN here, so a margin that flickers about zero still ends in this warning.
-  const thin = failing && violated ? HIDDEN : margin(sweep, evidenceMs, marginLimit, held("mask_margin"));
+  const thin = failing && violated ? HIDDEN : margin(sweep, evidenceMs, marginLimit, held("mask_margin"), why);
   report("mask_margin", thin, marginLimit.timing);
+  if (!failing && thin.state === "normal") noteUsualPower(transmitter, sweep);
   report("mask_unverified", unverified(sweep, evidenceMs, analyzer.settings.verifyTo));
 };

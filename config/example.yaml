@@ -7,8 +7,8 @@ site:
   name: Pine Ridge
   timezone: America/Denver
 
-# Where alarms, history and saved traces are kept. Under systemd, leave it out.
-dataDir: ./data
+# Where alarms, history and saved traces are kept: by default systemd's state directory, or else ./data.
+# dataDir: /var/lib/maskwatch
 
 # The dashboard, /metrics and the API. Any address but loopback needs users: see docs/access.md.
 http: { host: 127.0.0.1, port: 9794 }
@@ -38,6 +38,11 @@ transmitters:
     licensedErp: 6.7 kW
     lineEfficiency: 85%
     antennaGain: 12 dBd
+    haat: 300 m # shows the protected contour at the measured power
+
+    # With a transport-stream meter, the multiplex must carry these.
+    # tsid: 0x1235
+    # shortName: K27AB-D
 
     meters:
       amplifier:
@@ -51,6 +56,7 @@ transmitters:
           reflected_power: { holding: 10, type: float32, order: CDAB }
           temperature: { input: 2, type: int16, scale: 0.1 }
           door_open: { discrete: 3 }
+      # tuner: { driver: transport-stream, url: "http://192.0.2.30:5004/auto/ch551000000" }
 
     # Take the sample after the mask filter. Span, RBW and detector follow from the channel.
     analyzer:

@@ -6,7 +6,7 @@ import type { Logger } from "./log.js";
 import { Annunciator } from "./monitor/annunciator.js";
 import { Monitor } from "./monitor/monitor.js";
 import { startNotify } from "./outputs/notify/dispatcher.js";
-import type { DemoControls, Part, Services } from "./services.js";
+import type { DemoControls, Part, Running, Services, Stopping } from "./services.js";
 import { startRecorder } from "./store/recorder.js";
 import { openStore } from "./store/store.js";
 import { startWeb } from "./web/server.js";
@@ -19,10 +19,7 @@ export interface DaemonOptions {
   demo?: DemoControls;
 }
 
-export interface Daemon extends Services {
-  url: string;
-  stop(): Promise<void>;
-}
+export type Daemon = Services & Running;
 
 function namesOf({ site, transmitters }: Config): Map<string, string> {
   const place = site.name ?? site.id;
@@ -35,8 +32,8 @@ function namesOf({ site, transmitters }: Config): Map<string, string> {
 export async function startDaemon(config: Config, { log, clock = systemClock, demo }: DaemonOptions): Promise<Daemon> {
   const store = openStore({ dataDir: config.dataDir, config: config.store, clock, log });
   const parts: Part[] = [];
-  const stop = async (): Promise<void> => {
-    const stopping = parts.splice(0).map(async (part) => part.stop());
+  const stop = async (how?: Stopping): Promise<void> => {
+    const stopping = parts.splice(0).map(async (part) => part.stop(how));
     await settlesWithin(clock, STOP_LIMIT_MS, Promise.allSettled(stopping));
     store.close();
   };
@@ -64,7 +61,7 @@ export async function startDaemon(config: Config, { log, clock = systemClock, de
     alarms.start();
     monitor.start();
     log.info({ url: web.url }, `Watching ${siteName}; the dashboard is at ${web.url}`);
-    return { ...services, url: web.url, stop };
+    return { ...services, url: web.url, isProgressing, stop };
   } catch (error) {
     await stop();
     throw error;

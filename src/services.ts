@@ -18,7 +18,19 @@ export interface Services {
 
 /** Something that runs until the daemon stops. Stopping takes under a second, whatever is in flight. */
 export interface Part {
-  stop(): void | Promise<void>;
+  stop(how?: Stopping): void | Promise<void>;
+}
+
+export interface Stopping {
+  /** It starts again at once, so others need not be told that it has gone. */
+  restarting?: boolean;
+}
+
+/** A daemon, of a site or of a fleet. */
+export interface Running {
+  url: string;
+  isProgressing(): boolean;
+  stop(how?: Stopping): Promise<void>;
 }
 
 /** The demo's simulated faults. */

@@ -7,7 +7,7 @@ import { packagePath } from "../package.js";
 import type { DemoControls } from "../services.js";
 import { tour } from "../simulator/tour.js";
 import { portFlag } from "./support/flags.js";
-import { stopSignal } from "./support/signals.js";
+import { Signals } from "./support/signals.js";
 
 interface Flags {
   port: number;
@@ -25,7 +25,7 @@ export function define(command: Command): void {
 }
 
 async function demo(flags: Flags): Promise<void> {
-  const stopped = stopSignal();
+  const signals = new Signals();
   const site = await (await import("../simulator/demo-site.js")).startDemoSite();
   const dataDir = flags.dataDir ? resolve(flags.dataDir) : mkdtempSync(join(tmpdir(), "maskwatch-demo-"));
   let endTour: (() => void) | undefined;
@@ -53,7 +53,8 @@ maskwatch is watching a simulated site. No hardware is involved.
 ${flags.tour ? "The first fault begins in 10 s. " : ""}Ctrl-C stops the demo.
 `);
     if (flags.tour) endTour = tour(site, systemClock, (text) => log.info(text));
-    await stopped;
+    // There is no config to reload, so a closed terminal ends the demo too.
+    await signals.next();
     await daemon.stop();
   } finally {
     endTour?.();

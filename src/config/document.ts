@@ -1,8 +1,9 @@
 /** A YAML file as plain data, with `${NAME}` filled in and a line number for every key. */
-import { readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
-import { messageOf } from "../errors.js";
+import { InputError, messageOf } from "../errors.js";
+import { readInput } from "../files.js";
 import { decodeText } from "../text.js";
 
 export const MAX_CONFIG_BYTES = 4 * 2 ** 20;
@@ -94,6 +95,7 @@ export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigD
     if (isTooLarge(data)) throw new RangeError(`it holds over ${MAX_VALUES} values with its aliases expanded`);
     return { data, findings, conceal, lineOf: (path) => lineAt(keyNode(document, path)) };
   } catch (error) {
+    if (error instanceof InputError) throw error;
     findings.push({ line: 1, key: "", message: `Check the file's aliases and nesting: ${messageOf(error)}.` });
     return broken();
   }
@@ -103,12 +105,16 @@ const unset = (name: string): string => `The environment variable ${name} is not
 
 /** The environment, and then the credentials that systemd hands a service. */
 function lookUp(name: string, env: NodeJS.ProcessEnv): string | undefined {
-  if (Object.hasOwn(env, name) || !env.CREDENTIALS_DIRECTORY) return Object.hasOwn(env, name) ? env[name] : undefined;
-  try {
-    return readFileSync(join(env.CREDENTIALS_DIRECTORY, name), "utf8").replace(/\r?\n$/, "");
-  } catch {
-    return undefined;
+  if (Object.hasOwn(env, name)) return env[name];
+  // systemd puts the credential's own name before each file that it loads from a folder.
+  for (const file of env.CREDENTIALS_DIRECTORY ? [name, `secret_${name}`] : []) {
+    const path = join(env.CREDENTIALS_DIRECTORY ?? "", file);
+    if (existsSync(path))
+      return readInput(path, MAX_CONFIG_BYTES)
+        .toString()
+        .replace(/\r?\n$/, "");
   }
+  return undefined;
 }
 
 function isTooLarge(data: unknown): boolean {

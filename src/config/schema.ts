@@ -24,7 +24,7 @@ export const siteSchema = s.section({
 
 export const logSchema = s.section({
   level: s.oneOf(["debug", "info", "warn", "error", "silent"]).default("info"),
-  format: s.oneOf(["auto", "json", "text"]).default("auto"),
+  format: s.oneOf(["auto", "json", "text", "journal"]).default("auto"),
 });
 
 /** systemd names the state directory that it made for the service. */

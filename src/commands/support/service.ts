@@ -1,0 +1,63 @@
+/** The life of a long-running command: start, reload on SIGHUP, report to systemd, stop on SIGTERM. */
+import { systemClock } from "../../../drivers/clock.js";
+import type { Loaded } from "../../config/load.js";
+import type { LogConfig } from "../../config/schema.js";
+import { messageOf } from "../../errors.js";
+import { createLog, type Logger } from "../../log.js";
+import type { Running } from "../../services.js";
+import { Supervisor } from "../../systemd.js";
+import type { Signals } from "./signals.js";
+
+export interface Service<Config> {
+  load(): Loaded<Config>;
+  start(config: Config, log: Logger): Promise<Running>;
+}
+
+export async function serve<Config extends { log: LogConfig }>(
+  service: Service<Config>,
+  signals: Signals,
+): Promise<void> {
+  let loaded = service.load();
+  const log = await createLog(loaded.config.log);
+  const supervisor = new Supervisor(log);
+  const start = ({ config, warnings }: Loaded<Config>): Promise<Running> => {
+    log.level = config.log.level;
+    for (const warning of warnings) log.warn(warning);
+    return service.start(config, log);
+  };
+  let running = await start(loaded);
+
+  /** Alarm state is in the store, so a reload is a restart within the process. */
+  async function reload(): Promise<void> {
+    const next = service.load();
+    await running.stop({ restarting: true });
+    try {
+      running = await start(next);
+      loaded = next;
+    } catch (error) {
+      // If the old config will not start either, nothing is watching: exit, and let systemd try again.
+      running = await start(loaded).catch((cause: unknown) => {
+        log.error(`Cannot start again: ${messageOf(cause)}`);
+        return process.exit(1);
+      });
+      throw error;
+    }
+  }
+
+  void supervisor.tell("READY=1", `STATUS=Running at ${running.url}`);
+  const cancel = supervisor.watch(systemClock, () => running.isProgressing());
+  while ((await signals.next()) === "reload") {
+    await supervisor.tell("RELOADING=1");
+    try {
+      await reload();
+      log.info("Reloaded the config");
+      void supervisor.tell("READY=1", `STATUS=Running at ${running.url}`);
+    } catch (error) {
+      log.error(`The new config was refused, and the old one stays in force. ${messageOf(error)}`);
+      void supervisor.tell("READY=1", "STATUS=Running on the old config: the new one was refused. See the log.");
+    }
+  }
+  cancel();
+  await Promise.all([supervisor.tell("STOPPING=1"), running.stop()]);
+  log.info("Stopped");
+}

@@ -66,6 +66,12 @@ describe("as people type it", () => {
     expect([typed.site, typed.links, typed.transmitters]).toEqual([clean.site, clean.links, clean.transmitters]);
   });
 
+  test("an address as a manual prints it gets a question", () => {
+    expect(load(GOOD.replace("input: 2", "holding: 40001")).warnings).toEqual([
+      expect.stringMatching(/:15: .*zero-based/i),
+    ]);
+  });
+
   test("a number keeps its form where it is a name", () => {
     expect(load("site: { id: 007, name: 1.10 }").config.site).toMatchObject({ id: "007", name: "1.10" });
   });
@@ -87,7 +93,6 @@ describe("errors", () => {
 
   test.each([
     [GOOD.replace("  bus", "\tbus"), /^:3: .*tab.*spaces/],
-    [GOOD.replace("input: 2", "holding: 40001"), /^:15: .*zero-based/i],
     [`${GOOD}    channel: 28\n`, /^:16: channel: It is given twice/],
     [`${GOOD}    limits: { temprature: { warnAbove: 1 } }\n`, /^:16: .*Did you mean "temperature"/],
     [`${GOOD}    limits: { temperature: { warnAbove: 9, criticalAbove: 8 } }\n`, /^:16: .*swapped/],
@@ -117,8 +122,8 @@ describe("variables", () => {
     expect(errors("site: { id: a }\nhttp: { port: '${PORT}' }", { PORT: secret }).join()).not.toMatch(/cret/);
   });
 
-  test("systemd's credentials stand in for the environment", () => {
-    const CREDENTIALS_DIRECTORY = dirname(scratchFile("ID", "ridge\n"));
+  test.each(["ID", "secret_ID"])("the systemd credential %s stands in for the environment", (name) => {
+    const CREDENTIALS_DIRECTORY = dirname(scratchFile(name, "ridge\n"));
     expect(load("site:\n  id: ${ID}", { CREDENTIALS_DIRECTORY }).config.site.id).toBe("ridge");
   });
 });

@@ -14,8 +14,8 @@ export function configFile(keys: object = {}, dir?: string) {
 export const testConfig = (keys: object = {}) => loadConfig(configFile(keys)).config;
 
 /** Starts the built program, and waits until it says where it listens. It is killed when the test ends. */
-export async function launch(args: string[], env: Record<string, string> = {}) {
-  const child = spawn(process.execPath, [CLI, ...args], { env: { ...process.env, ...env } });
+export async function launch(args: string[], env: Record<string, string> = {}, program = CLI) {
+  const child = spawn(process.execPath, [program, ...args], { env: { ...process.env, ...env } });
   const closed = once(child, "close");
   const stop = async (signal: NodeJS.Signals = "SIGTERM") => {
     child.kill(signal);

@@ -35,9 +35,11 @@ export async function watchedStation(keys = {}, frontEndSettings = {}) {
     readings: {} as Record<string, number | Partial<Reading>>,
     trace: {} as Partial<Trace>,
     meterDead: false,
+    meterHangs: false,
     analyzerDead: false,
   };
   const read = async () => {
+    if (world.meterHangs) await new Promise(() => {});
     if (world.meterDead) throw new DeviceError("timeout", "No reply.");
     const { forwardW, reflectedW, temperatureC } = station.meters();
     const values = { forward_power: forwardW, reflected_power: reflectedW, temperature: temperatureC, door_open: 0 };

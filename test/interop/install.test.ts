@@ -1,0 +1,74 @@
+import { execFile } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+import { packagePath } from "../../src/package.js";
+import { scratchDir, scratchFile } from "../support/cli.js";
+import { configFile, launch } from "../support/daemon.js";
+
+const ROOT = packagePath("");
+const manifest = (folder: string) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+
+async function run(cwd: string, command: string, args: string[], env = {}) {
+  // npm's own variables would point the inner npm back at this checkout.
+  const outer = Object.entries(process.env).filter(
+    ([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name),
+  );
+  return (await promisify(execFile)(command, args, { cwd, env: { ...Object.fromEntries(outer), ...env } })).stdout;
+}
+
+/** Hands SQLite's install script the binary that `npm ci` compiled, as a published prebuilt file would. */
+async function prebuiltSqlite() {
+  const [folder, sqlite] = [scratchDir(), packagePath("node_modules/better-sqlite3")];
+  const target = `node-v${process.versions.modules}-${process.platform}-${process.arch}`;
+  const archive = join(folder, `better-sqlite3-v${manifest(sqlite).version}-${target}.tar.gz`);
+  await run(sqlite, "tar", ["czf", archive, "build/Release/better_sqlite3.node"]);
+  return { npm_config_better_sqlite3_local_prebuilds: folder };
+}
+
+/** A repository of the working tree as it is now, committed or not. */
+async function repository() {
+  const folder = scratchDir();
+  const files = (await run(ROOT, "git", ["ls-files", "-co", "--exclude-standard"])).trim().split("\n");
+  for (const file of files) if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(folder, file));
+  const identity = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
+  for (const args of [["init"], ["add", "."], [...identity, "commit", "-m", "Test"]]) await run(folder, "git", args);
+  return folder;
+}
+
+async function tarball() {
+  const folder = scratchDir();
+  // The build is already there, and other tests are running it.
+  const packed = await run(ROOT, "npm", ["pack", "--ignore-scripts", "--json", "--pack-destination", folder]);
+  return join(folder, JSON.parse(packed)[0].filename);
+}
+
+test.each([
+  ["npm pack's tarball", tarball],
+  ["a git URL", async () => `git+file://${await repository()}`],
+])("installed from %s, the demo and a site with a profile run", { timeout: 400_000 }, async (_, source) => {
+  const project = join(scratchDir(), "elsewhere");
+  mkdirSync(project);
+  const { allowScripts } = manifest(ROOT);
+  scratchFile("package.json", JSON.stringify({ private: true, allowScripts }), project);
+  await run(project, "npm", ["install", "--prefer-offline", "--no-audit", await source()], await prebuiltSqlite());
+  const bin = join(project, "node_modules/.bin/maskwatch");
+  expect((await run(project, bin, ["--version"])).trim()).toBe(manifest(ROOT).version);
+  expect(existsSync(join(project, "node_modules/maskwatch/systemd/maskwatch.service"))).toBe(true);
+
+  const demo = await launch(["demo", "--port", "0"], {}, bin);
+  await expect.poll(async () => (await demo.json("/api/v1/status")).transmitters[0].verdict).toBe("pass");
+  const page = await (await fetch(demo.url)).text();
+  const script = await fetch(new URL(/<script[^>]* src="([^"]+)"/.exec(page)[1], `${demo.url}/`));
+  expect([script.status, script.headers.get("content-type")]).toEqual([200, expect.stringContaining("javascript")]);
+  expect(await demo.stop()).toBe(0);
+
+  const meters = { mains: { driver: "modbus", profile: "eastron-sdm120", link: "bus", every: "50ms" } };
+  const keys = { links: { bus: { serial: "absent" } }, transmitters: { tx: { channel: 27, mask: "simple", meters } } };
+  const site = await launch(["run", "--config", configFile(keys)], {}, bin);
+  // This message comes from the serial binding, so it has loaded.
+  const lastError = async () => (await site.json("/api/v1/status")).transmitters[0].devices[0].lastError?.message;
+  await expect.poll(lastError).toContain("does not exist");
+  expect(await site.stop()).toBe(0);
+});

@@ -3,6 +3,7 @@ import { systemClock } from "../../drivers/clock.js";
 import { suggestion } from "../../drivers/spelling.js";
 import type { Severity } from "../alarms/types.js";
 import { EXIT, InputError } from "../errors.js";
+import { localUrl } from "../web/access/addresses.js";
 import { durationFlag } from "./support/flags.js";
 import { table } from "./support/table.js";
 
@@ -36,7 +37,7 @@ async function notifyTest(names: string[], flags: Flags): Promise<void> {
   const stray = names.find((name) => !known.includes(name));
   if (stray !== undefined) throw new InputError(`There is no notifier "${stray}". ${suggestion(stray, known)}`);
 
-  const { host, port, publicUrl = `http://${host.includes(":") ? `[${host}]` : host}:${port}` } = config.http;
+  const { host, port, tls, publicUrl = localUrl(host, port, tls !== undefined) } = config.http;
   const { id: site, name: siteName = site } = config.site;
   const { severity, clearAfter: clearAfterMs } = flags;
   const options = { site, siteName, publicUrl, severity, clearAfterMs, clock: systemClock };

@@ -38,6 +38,12 @@ export async function launch(args: string[], env: Record<string, string> = {}, p
     lines,
     stop,
     json: async (path: string) => (await fetch(url + path)).json(),
+    post: (path: string, body: object) =>
+      fetch(url + path, {
+        method: "POST",
+        headers: { "content-type": "application/json" },
+        body: JSON.stringify(body),
+      }),
     metrics: async () => (await fetch(`${url}/metrics`)).text(),
   };
 }

@@ -6,6 +6,7 @@ import { suggestion } from "../../drivers/spelling.js";
 import { MASKS } from "../rules/masks.js";
 import { analyzerSchema, channel } from "./analyzer.js";
 import { type MeterConfig, meterSchema } from "./device.js";
+import { insightKeys } from "./insight.js";
 import { amount, inReadingUnit, limitSchema, resolveLimits } from "./limits.js";
 import { rulebookKeys } from "./rulebook.js";
 
@@ -37,6 +38,7 @@ const keys = s.section({
     .default(1),
   antennaGain: s.scalar(parseGain, "a gain such as 12 dBd or 14.1 dBi, or a bare power ratio", (v) => v > 0).optional(),
   ...rulebookKeys,
+  ...insightKeys,
   offAirBelow: amount.optional(),
   meters: s.named(meterSchema),
   analyzer: analyzerSchema.optional(),

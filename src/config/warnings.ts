@@ -3,6 +3,7 @@ import type { Problem } from "../../drivers/schema.js";
 import { formatValue } from "../format.js";
 import { channelWarning } from "../rules/channels.js";
 import { ERP_RULE, mostErpW } from "../rules/power.js";
+import { insightWarnings } from "./insight.js";
 import { rulebookWarnings } from "./rulebook.js";
 import type { Config } from "./schema.js";
 import { DERIVED_NEEDS, type TransmitterConfig } from "./transmitter.js";
@@ -12,6 +13,7 @@ function* transmitterWarnings(transmitter: TransmitterConfig): Generator<Problem
   const oddChannel = channelWarning(channel);
   if (oddChannel) yield { path: ["channel"], message: oddChannel };
   yield* rulebookWarnings(transmitter);
+  yield* insightWarnings(transmitter);
   if (licensedErpW > mostErpW(channel)) {
     const message = `This is over the ${formatValue(mostErpW(channel), "W")} that ${ERP_RULE} allows.`;
     yield { path: ["licensedErp"], message };

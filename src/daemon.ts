@@ -48,15 +48,16 @@ export async function startDaemon(config: Config, { log, clock = systemClock, de
     const monitor = await Monitor.create(config, alarms, clock, log);
     parts.push(monitor, alarms);
     const services: Services = { config, clock, log, store, alarms, monitor, demo };
-    parts.push(startRecorder(store, services));
 
     const web = await startWeb(services);
     parts.push(web);
-    if (config.mqtt) parts.push((await import("./outputs/mqtt/publisher.js")).startMqtt(config.mqtt, services));
     const siteName = config.site.name ?? config.site.id;
     const publicUrl = config.http.publicUrl ?? web.url;
     const isProgressing = (): boolean => monitor.isProgressing();
+    // Before anything that can make an event, or it would miss the notifiers' queues.
     parts.push(startNotify(config, { clock, log, store, alarms, siteName, publicUrl, isProgressing }));
+    parts.push(startRecorder(store, services));
+    if (config.mqtt) parts.push((await import("./outputs/mqtt/publisher.js")).startMqtt(config.mqtt, services));
 
     alarms.start();
     monitor.start();

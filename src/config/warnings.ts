@@ -4,6 +4,7 @@ import { formatValue } from "../format.js";
 import { channelWarning } from "../rules/channels.js";
 import { ERP_RULE, mostErpW } from "../rules/power.js";
 import { insightWarnings } from "./insight.js";
+import { notifyWarnings } from "./notify.js";
 import { rulebookWarnings } from "./rulebook.js";
 import type { Config } from "./schema.js";
 import { DERIVED_NEEDS, type TransmitterConfig } from "./transmitter.js";
@@ -34,10 +35,11 @@ function* transmitterWarnings(transmitter: TransmitterConfig): Generator<Problem
 export function configWarnings(config: Config): Problem[] {
   const transmitters = Object.entries(config.transmitters);
   if (!transmitters.length) return [{ path: [], message: 'Nothing is watched. Add "transmitters".' }];
-  return transmitters.flatMap(([id, transmitter]) =>
+  const own = transmitters.flatMap(([id, transmitter]) =>
     [...transmitterWarnings(transmitter)].map(({ path, message }) => ({
       path: ["transmitters", id, ...path],
       message,
     })),
   );
+  return [...own, ...notifyWarnings(config, Object.keys(config.transmitters))];
 }

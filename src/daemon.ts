@@ -51,13 +51,14 @@ export async function startDaemon(config: Config, { log, clock = systemClock, de
 
     const web = await startWeb(services);
     parts.push(web);
+    const mqtt = config.mqtt && (await import("./outputs/mqtt/publisher.js"));
     const siteName = config.site.name ?? config.site.id;
     const publicUrl = config.http.publicUrl ?? web.url;
     const isProgressing = (): boolean => monitor.isProgressing();
-    // Before anything that can make an event, or it would miss the notifiers' queues.
+    // Destinations come before anything that can make an event, with no await between them.
     parts.push(startNotify(config, { clock, log, store, alarms, siteName, publicUrl, isProgressing }));
+    if (mqtt && config.mqtt) parts.push(mqtt.startMqtt(config.mqtt, services));
     parts.push(startRecorder(store, services));
-    if (config.mqtt) parts.push((await import("./outputs/mqtt/publisher.js")).startMqtt(config.mqtt, services));
 
     alarms.start();
     monitor.start();

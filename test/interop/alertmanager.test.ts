@@ -30,9 +30,9 @@ async function alertmanager(port?: number) {
   return { port, stop, firing, told, config: { type: "alertmanager", url: `http://${address}` } };
 }
 
-test("an alarm is one alert from raise to clear, even with our clock in 1970", async () => {
+test("with no severity label, an alarm is one alert from raise to clear, even with our clock in 1970", async () => {
   const server = await alertmanager();
-  const site = notifySite({ notify: { am: { ...server.config, labels: { team: "rf" } } } });
+  const site = notifySite({ notify: { am: { ...server.config, labels: { team: "rf" }, severityLabel: false } } });
   site.clock.stepWall(-site.clock.wallMs());
   site.raise("vswr", "warning");
   await site.pass();
@@ -53,9 +53,9 @@ test("an alarm is one alert from raise to clear, even with our clock in 1970", a
   expect(site.logged.join()).not.toContain("failed");
 });
 
-test("with severityLabel, a change of severity ends the old alert; maintenance ends both", async () => {
+test("a change of severity ends the old alert; maintenance ends both", async () => {
   const server = await alertmanager();
-  const site = notifySite({ notify: { am: { ...server.config, severityLabel: true } } });
+  const site = notifySite({ notify: { am: server.config } });
   for (const severity of ["warning", "critical", "warning"] as const) {
     site.raise("vswr", severity);
     await site.pass(MINUTE);

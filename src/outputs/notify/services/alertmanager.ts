@@ -28,7 +28,7 @@ const settingsSchema = s.section({
   ...serverKeys,
   url: httpUrl,
   labels: z.record(labelName as z.ZodType<string, string>, s.text).default({}),
-  severityLabel: s.boolean.default(false),
+  severityLabel: s.boolean.default(true),
   resendEvery: s.periodMs.default(60_000),
   /** Alertmanager groups alerts itself. */
   digestEvery: s.delayMs.default(0),

@@ -49,12 +49,17 @@ export class Annunciator extends EventEmitter<Events> {
 
   /** Call once every destination has been added. */
   start(): void {
-    const { clock, names } = this.options;
-    this.engine.retire((transmitter) => !names.has(transmitter), this.now());
+    const { clock } = this.options;
+    this.retireUnnamed();
     this.timers = [
       repeat(clock, 1000, () => this.engine.tick(this.now())),
       clock.after(RETIRE_AFTER_MS, () => this.engine.retire((_, reported) => !reported, this.now())),
     ];
+  }
+
+  /** Clears and forgets the alarms of whatever has left `names`. */
+  retireUnnamed(): void {
+    this.engine.retire((transmitter) => !this.options.names.has(transmitter), this.now());
   }
 
   stop(): void {

@@ -10,7 +10,10 @@ const STEADY = { raiseAfterMs: 0, clearAfterMs: 10_000 };
 const when = (active: boolean, trouble: string, fine: string): Condition =>
   active ? { state: "active", severity: "warning", message: () => trouble } : { state: "normal", message: () => fine };
 
-export function reportHealth(store: Store, { alarms, config }: Pick<Services, "alarms" | "config">): void {
+export function reportHealth(
+  store: Store,
+  { alarms, config }: Pick<Services, "alarms"> & { config: { dataDir: string } },
+): void {
   const { problem, setAside, dropped } = store.health();
   const failing =
     `The record in ${config.dataDir} cannot be written: ${problem ?? ""}. Polling and paging go on, ` +

@@ -3,8 +3,8 @@ import { type Batch, FINEST_S, floorTo } from "./history.js";
 
 /** Over all series, while the disk takes nothing. Past it, each series loses its oldest. */
 const MOST_BUCKETS = 200_000;
-/** Two minutes, which no site is too large for. */
-const LEAST_EACH = 12;
+/** Five minutes, which no site is too large for. */
+const LEAST_EACH = 30;
 
 export class HistoryBuffer {
   private readonly transmitters = new Map<string, Map<string, Batch>>();

@@ -81,7 +81,7 @@ export function explained<T>(dataDir: string, work: (path: string) => T): T {
 
 /**
  * Opens a store, live or not, without its lock. Every query sees the store as it was at this moment, so close it
- * soon. A running daemon's last minute of history is not yet in it. Failures are InputErrors.
+ * soon. A running daemon's last two minutes of history are not yet in it. Failures are InputErrors.
  */
 export function openReader(dataDir: string): Queries & { close(): void } {
   const db = explained(dataDir, (path) => Database.readOnly(path));

@@ -43,7 +43,7 @@ test("while writes fail, queues and queries go on from memory, and all is writte
     [1, 2, 3, 4],
   ]);
   store.outbox.done("a", [1, 3]);
-  await clock.advance(61_000);
+  await clock.advance(121_000);
   expect([queued("a"), store.outbox.depth("a"), store.outbox.peek("a", 1)[0].seq]).toEqual([[2, 4], 2, 2]);
   expect(store.saveReference("tx", undefined)).toBe(false);
   release();

@@ -68,7 +68,7 @@ async function aged(hours: number) {
     made.store.record("tx", "forward_power", "W", hour, START + hour * HOUR);
     made.store.flush();
   }
-  await made.clock.advance(65_000);
+  await made.clock.advance(125_000);
   const at = (hour: number) => {
     const found = made.store.history({ ...power, fromMs: START + hour * HOUR, toMs: START + (hour + 1) * HOUR });
     return [found.stepMs / 1000, found.mean[0]];
@@ -86,7 +86,7 @@ test.each([-56, 30])("a clock step of %i years prunes nothing", async (years) =>
   const { store, clock, at } = await aged(10);
   clock.stepWall(years * 365 * 24 * HOUR);
   store.record("tx", "forward_power", "W", 5, clock.wallMs());
-  await clock.advance(125_000);
+  await clock.advance(245_000);
   expect([at(0), store.events().events.length]).toEqual([[10, 0], 10]);
   expect(store.summary({ ...power, fromMs: 0, toMs: Infinity }).count).toBe(11);
 });

@@ -37,7 +37,9 @@ test("Mosquitto gets events and retained state, sends the will on SIGKILL, and i
   await daemon.stop("SIGKILL");
   await expect.poll(async () => (await retainedOn(url))["maskwatch/ridge/status"]).toBe("offline");
   await runDaemon({ mqtt: { url } }, dir);
-  await expect.poll(() => retainedOn(url)).toEqual({ "maskwatch/ridge/status": "online" });
+  await expect
+    .poll(() => retainedOn(url))
+    .toEqual({ "maskwatch/ridge/status": "online", "maskwatch/ridge/info": expect.any(String) });
 });
 
 test("a Mosquitto that has lost its memory is given every retained topic again", async () => {
@@ -45,10 +47,10 @@ test("a Mosquitto that has lost its memory is given every retained topic again",
   const site = await publishing({ url: broker.url });
   site.set(true);
   const topics = async () => Object.keys(await retainedOn(broker.url));
-  await expect.poll(topics).toHaveLength(3);
+  await expect.poll(topics).toHaveLength(4);
   await broker.stop("SIGKILL");
   await broker.start();
-  await expect.poll(topics).toHaveLength(3);
+  await expect.poll(topics).toHaveLength(4);
 });
 
 test("TLS with a client certificate and a login works, and each wrong part is an alarm that says why", async () => {

@@ -74,16 +74,20 @@ test("topics of a removed transmitter, a renamed site and discovery are cleared,
   const { url, aedes } = await testBroker();
   const first = await publishing({ url, homeAssistant: true }, { transmitters: { tx: BARE, old: BARE } });
   first.set(true, "old");
-  await expect.poll(() => topicsOn(aedes)).toHaveLength(8);
+  await expect.poll(() => topicsOn(aedes)).toHaveLength(9);
   await first.stop();
   const away = await publishing({ url: `mqtt://127.0.0.1:${await freePort()}` }, {}, first.dataDir);
   await away.stop();
 
   const second = await publishing({ url }, {}, first.dataDir);
-  await expect.poll(() => topicsOn(aedes)).toEqual(["maskwatch/ridge/status", "maskwatch/ridge/tx/state"]);
+  await expect
+    .poll(() => topicsOn(aedes))
+    .toEqual(["maskwatch/ridge/info", "maskwatch/ridge/status", "maskwatch/ridge/tx/state"]);
   await second.stop();
   await publishing({ url }, { site: { id: "peak" } }, first.dataDir);
-  await expect.poll(() => topicsOn(aedes)).toEqual(["maskwatch/peak/status", "maskwatch/peak/tx/state"]);
+  await expect
+    .poll(() => topicsOn(aedes))
+    .toEqual(["maskwatch/peak/info", "maskwatch/peak/status", "maskwatch/peak/tx/state"]);
 });
 
 test("Home Assistant is told of each reading, and keeps it while the meter is silent after a restart", async () => {

@@ -8,6 +8,7 @@ import type { Transmitter } from "../../monitor/transmitter.js";
 import type { Services } from "../../services.js";
 import { BrokerConnection } from "./connection.js";
 import { Discovery } from "./home-assistant.js";
+import { INFO_EVERY_MS, siteInfo } from "./info.js";
 import { RetainedTopics } from "./retained.js";
 
 const DESTINATION = "mqtt";
@@ -32,7 +33,7 @@ interface Session {
   heardMs: number;
 }
 
-export function startMqtt(config: MqttConfig, services: Services): Publisher {
+export function startMqtt(config: MqttConfig, services: Services, publicUrl?: string): Publisher {
   const { clock, log, alarms, monitor, store } = services;
   const site = services.config.site.id;
   const root = `maskwatch/${site}`;
@@ -99,6 +100,12 @@ export function startMqtt(config: MqttConfig, services: Services): Publisher {
     retained.clearInherited((topic) => discovery?.mayReturn(topic) ?? false);
   }
 
+  /** A fleet must hear from a site that has no polls to publish, too. */
+  function beat(): void {
+    retained.set(`${root}/info`, () => JSON.stringify(siteInfo(services, publicUrl)));
+    for (const transmitter of monitor.transmitters.values()) changed.add(transmitter);
+  }
+
   /** A broker may answer pings and yet take nothing. */
   function dropIfStalled(now: Session): void {
     if (!now.eventsInFlight && !now.retainedInFlight) now.heardMs = clock.monoMs();
@@ -127,6 +134,7 @@ export function startMqtt(config: MqttConfig, services: Services): Publisher {
   });
 
   retained.set(`${root}/status`, () => "online");
+  beat();
   for (const view of alarms.views()) markAlarm(view.transmitter, view.alarm);
   markStates();
 
@@ -159,11 +167,13 @@ export function startMqtt(config: MqttConfig, services: Services): Publisher {
     sendEvents();
     sendRetained();
   });
+  const cancelBeat = repeat(clock, Math.min(INFO_EVERY_MS, config.keepAlive), beat);
   connection.start();
 
   return {
     stop({ restarting = false } = {}) {
       cancel();
+      cancelBeat();
       session = undefined;
       return connection.stop(
         restarting ? undefined : (client) => client.publishAsync(`${root}/status`, "offline", RETAINED),

@@ -1,4 +1,5 @@
 import type { Mask } from "../rules/masks.js";
+import type { Cause } from "./cause.js";
 import type { Response } from "./response.js";
 
 export const VERDICTS = ["pass", "fail", "inconclusive", "no-signal"] as const;
@@ -89,4 +90,6 @@ export interface Assessment {
   reasons: Reason[];
   /** Every reason's message, then whatever else the reader should know. */
   warnings: string[];
+  /** Added to a checked file's assessment; judge() leaves it out. */
+  cause?: Cause | null;
 }

@@ -3,6 +3,7 @@ import type { Trace } from "../../drivers/contract.js";
 import { InputError } from "../errors.js";
 import { formatHz, listOf } from "../format.js";
 import type { Assessment, JudgeOptions } from "./assessment.js";
+import { likelyCause } from "./cause.js";
 import { PowerCurve } from "./curve.js";
 import { type ReadOptions, readSpectrum } from "./formats/index.js";
 import { judge } from "./judge.js";
@@ -47,6 +48,7 @@ export function checkFile(bytes: Uint8Array, options: CheckOptions): CheckedFile
     if (assessment.verdict === "pass") assessment.verdict = "inconclusive";
   }
   assessment.warnings.push(...warnings);
+  assessment.cause = likelyCause(trace, assessment, options);
   return { format, trace, assessment, warnings, channel, channelChosen };
 }
 

@@ -13,6 +13,7 @@ test("prints the verdict, the worst band and the table, from standard input and 
   expect(stdout).toMatch(/^FAIL: channel 27, stringent mask\nWorst band: .*margin -6\.\d dB\nChannel power: -20.0 dBm/);
   expect(stdout).toMatch(/\+0\.25 +554\.25 +40\.5 +47\.0 +-6\.5 +fail/);
   expect(stdout).toMatch(/Channel 27 was taken from the trace/);
+  expect(stdout).toMatch(/\nLikely cause: Both shoulders are up/);
 });
 
 test("shows the margins and asks for an RBW that the file lacks", async () => {

@@ -19,6 +19,7 @@ export function assessmentText(result: Assessment): string {
       `Channel power: ${result.channelPowerDbm === null ? unknown : `${result.channelPowerDbm.toFixed(1)} dBm`}`,
     );
   }
+  if (result.cause) lines.push(`Likely cause: ${result.cause.message}`);
   if (result.bands.length) lines.push("", bandTable(result));
   if (result.warnings.length) lines.push("", ...result.warnings.map((warning) => `- ${warning}`));
   return lines.join("\n");

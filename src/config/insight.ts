@@ -4,6 +4,7 @@ import { parseDb, parseDurationMs, parseHz } from "../../drivers/quantities.js";
 import * as s from "../../drivers/schema.js";
 import { DAY_MS } from "../rules/dates.js";
 import { GPS_FILTER_DB, GPS_RULE, needsGpsFilter } from "../rules/gps.js";
+import { DEFAULT_HORIZON_DAYS } from "../spectrum/forecast.js";
 import type { AnalyzerConfig } from "./analyzer.js";
 
 /** These sweeps take the analyzer from the mask, and may work its attenuator's relays. */
@@ -19,6 +20,10 @@ const gain = s.scalar(parseDb, "a gain from -60 to 60 dB, such as 6 dB", (db) =>
 
 const harmonics = s.section({
   every,
+  orders: s
+    .list(s.integer(2, 3))
+    .default([2, 3])
+    .transform((orders) => ([2, 3] as const).filter((order) => orders.includes(order))),
   /** The sample path's gain at the harmonic over its gain in the channel, where no sample response reaches. */
   secondGain: gain,
   thirdGain: gain,
@@ -41,7 +46,7 @@ const forecast = s.section({
   enabled: s.boolean.default(true),
   horizon: s
     .scalar(parseDurationMs, "a time from 3d to 60d", (ms) => ms >= 3 * DAY_MS && ms <= 60 * DAY_MS)
-    .default(14 * DAY_MS),
+    .default(DEFAULT_HORIZON_DAYS * DAY_MS),
 });
 
 export const insightKeys = {
@@ -62,6 +67,8 @@ export type InsightConfig = z.output<z.ZodObject<typeof insightKeys>>;
 export type HarmonicsConfig = z.output<typeof harmonics>;
 export type PilotConfig = z.output<typeof pilot>;
 
+export const gainKey = (order: 2 | 3): "secondGain" | "thirdGain" => (order === 2 ? "secondGain" : "thirdGain");
+
 export function* insightWarnings(
   config: InsightConfig & { channel: number; analyzer?: AnalyzerConfig },
 ): Generator<s.Problem> {
@@ -75,7 +82,7 @@ export function* insightWarnings(
     yield { path: ["pilot"], message };
   }
   if (config.harmonics && analyzer && !analyzer.settings.sampleResponse) {
-    for (const key of ["secondGain", "thirdGain"] as const) {
+    for (const key of config.harmonics.orders.map(gainKey)) {
       if (config.harmonics[key] !== undefined) continue;
       const message = `Without "${key}" or analyzer.sampleResponse, that harmonic is shown and never judged.`;
       yield { path: ["harmonics"], message };

@@ -4,11 +4,6 @@ export const DAY_MS = 86_400_000;
 
 const dayAt = (utcMs: number): string => new Date(utcMs).toISOString().slice(0, 10);
 
-export function isDay(text: string): boolean {
-  const utcMs = Date.parse(text);
-  return /^\d{4}-\d\d-\d\d$/.test(text) && Number.isFinite(utcMs) && dayAt(utcMs) === text;
-}
-
 export function addDays(day: string, days: number): string {
   return dayAt(Date.parse(day) + days * DAY_MS);
 }

@@ -14,7 +14,7 @@ export const BANDS_A_SIDE = 12;
 const WIDEST_SHARP_RBW_HZ = 30e3;
 /** Past this share of missing points, the channel's power is a guess. */
 const MOST_CHANNEL_GAP = 0.05;
-const BIASED_DETECTORS: readonly (Detector | null)[] = ["peak", "max-hold", "negative-peak", "normal"];
+export const BIASED_DETECTORS: readonly (Detector | null)[] = ["peak", "max-hold", "negative-peak", "normal"];
 /** To dBm, in 50 ohms. */
 const TO_DBM: Partial<Record<LevelUnit, number>> = { dBm: 0, dBmV: -46.99, dBuV: -106.99 };
 

@@ -12,8 +12,8 @@ import { correctionDb, covers, type Response } from "./response.js";
 import type { Scene } from "./stations.js";
 
 /** The noise bandwidth of a Gaussian filter over its 3 dB width. */
-const NOISE_BANDWIDTH_FACTOR = 1.0645;
-const NEAR_FLOOR = fromDb(3);
+export const NOISE_BANDWIDTH_FACTOR = 1.0645;
+export const NEAR_FLOOR = fromDb(3);
 /** Keeps the allowance for scatter under 7.5 dB. */
 const MOST_SCATTER = 0.3;
 /** 20 GHz either way. It bounds the work that an absurd frequency in a file can ask for. */

@@ -3,8 +3,8 @@ import type { PowerCurve } from "./curve.js";
 
 export interface Tone {
   hz: number;
-  /** The peak over the louder of its two sides, as a ratio of powers. */
-  prominence: number;
+  /** The power of its highest point. */
+  peak: number;
   /** Its power above its surroundings, summed over frequency. */
   area: number;
 }
@@ -38,5 +38,5 @@ export function strongestTone(
     moment += (hz - peakHz) * excess;
     weight += excess;
   });
-  return { hz: peakHz + moment / weight, prominence: peak / around, area };
+  return { hz: peakHz + moment / weight, peak, area };
 }

@@ -1,15 +1,9 @@
 /** What the forecast, the extra sweeps and the FCC's clocks add to a transmitter's status. Each `message` stands alone. */
+import type { MeasurementDue, Silence } from "../../rules/deadlines.js";
 import type { Cause } from "../../spectrum/cause.js";
+import type { Forecast } from "../../spectrum/forecast.js";
 
-export interface ForecastStatus {
-  /** `learning`: too little recent history. `falling`: a sure loss that reaches the limit beyond the horizon. */
-  state: "learning" | "steady" | "falling" | "warning";
-  /** These three are null unless it is falling or warning. */
-  side: "lower" | "upper" | null;
-  lossDbPerDay: number | null;
-  daysToLimit: number | null;
-  message: string;
-}
+export type ForecastStatus = Forecast;
 
 export interface HarmonicStatus {
   order: 2 | 3;
@@ -75,8 +69,8 @@ export interface ClocksStatus {
   /** The computer's date is in doubt, so the days are counted on from the last date that was believed. */
   dateInDoubt: boolean;
   /** Null while on the air. */
-  silence: { since: string; days: number; notifyBy: string; staBy: string; expiresOn: string; message: string } | null;
-  frequency: { last: FrequencyMeasurement | null; dueBy: string; daysLeft: number; message: string };
+  silence: Silence | null;
+  frequency: MeasurementDue & { last: FrequencyMeasurement | null };
 }
 
 /** Each is null where it is not configured, does not apply, or has no result yet. */

@@ -1,6 +1,7 @@
 /** The API as its clients see it. Import only types from here. docs/api.md describes each route. */
 import type { z } from "zod";
 import type { AlarmEvent, AlarmView, HoldView } from "../../alarms/types.js";
+import type { ClocksStatus } from "../../monitor/insight/status.js";
 import type { SiteStatus } from "../../monitor/status.js";
 import type { Plot } from "../../spectrum/plot.js";
 import type { Delta } from "./delta.js";
@@ -103,6 +104,7 @@ export interface Api {
   "POST alarms/:transmitter/:alarm/unshelve": { body: In<"action">; reply: { alarm: AlarmView } };
   "POST transmitters/:transmitter/maintenance": { body: In<"hold">; reply: { maintenance: HoldView | null } };
   "POST transmitters/:transmitter/maintenance/end": { body: In<"action">; reply: { maintenance: HoldView | null } };
+  "POST transmitters/:transmitter/frequency": { body: In<"frequency">; reply: Pick<ClocksStatus, "frequency"> };
   "GET events": { query: In<"events">; reply: EventPage };
   "GET events.csv": { query: In<"eventsCsv">; reply: string };
   /** Takes the `seq` of an event with `hasEvidence`, or a mask alarm's `raisedSeq`. 404 where nothing was kept. */

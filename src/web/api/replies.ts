@@ -3,6 +3,7 @@ import { z } from "zod";
 import { ALARM_STATES, EVENT_TYPES } from "../../alarms/types.js";
 import { MASKS } from "../../rules/masks.js";
 import { VERDICTS } from "../../spectrum/assessment.js";
+import { cause, frequency, insight } from "./insight-replies.js";
 import type { Api } from "./contract.js";
 
 const [text, number, boolean, time] = [z.string(), z.number(), z.boolean(), z.iso.datetime()];
@@ -91,6 +92,7 @@ const plot = z.object({
       marginDb: figure,
       ...judged,
       bands: z.array(band),
+      cause: cause.optional(),
       reasons: z.array(z.object({ code: text, message: text })),
     })
     .meta({ id: "Assessment" }),
@@ -139,6 +141,7 @@ const transmitter = z.object({
   devices: z.array(device),
   alarms: z.array(alarm),
   maintenance: hold.nullable(),
+  ...insight,
 });
 
 const session = z.object({
@@ -173,6 +176,7 @@ export const REPLIES: Partial<Record<string, z.ZodType>> = {
   "POST alarms/:transmitter/:alarm/unshelve": oneAlarm,
   "POST transmitters/:transmitter/maintenance": maintenance,
   "POST transmitters/:transmitter/maintenance/end": maintenance,
+  "POST transmitters/:transmitter/frequency": z.object({ frequency }),
   "GET events": z.object({ events: z.array(event), next: figure }),
   "GET events/:seq/evidence": z.object({
     event: event.nullable(),

@@ -58,6 +58,11 @@ export const hold = action.extend({
   ),
 });
 
+export const frequency = action.extend({
+  date: z.iso.date("Give a day such as 2026-03-31.").optional().describe("In the site's time zone. By default, today."),
+  error: parsed(parseHz, "the error found, such as -120 Hz", (hz) => Math.abs(hz) <= 3e6).optional(),
+});
+
 export const login = z.strictObject({ user: name, password: z.string().max(1024) });
 
 export const fault = z.strictObject({ on: z.boolean() });

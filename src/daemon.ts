@@ -4,6 +4,7 @@ import { SITE } from "./alarms/types.js";
 import type { Config } from "./config/schema.js";
 import type { Logger } from "./log.js";
 import { Annunciator } from "./monitor/annunciator.js";
+import { Insight } from "./monitor/insight/insight.js";
 import { Monitor } from "./monitor/monitor.js";
 import { startNotify } from "./outputs/notify/dispatcher.js";
 import type { DemoControls, Part, Running, Services, Stopping } from "./services.js";
@@ -46,8 +47,9 @@ export async function startDaemon(config: Config, { log, clock = systemClock, de
       log,
     });
     const monitor = await Monitor.create(config, alarms, clock, log);
-    parts.push(monitor, alarms);
-    const services: Services = { config, clock, log, store, alarms, monitor, demo };
+    const insight = new Insight({ config, clock, log, store, alarms, monitor });
+    parts.push(monitor, insight, alarms);
+    const services: Services = { config, clock, log, store, alarms, monitor, insight, demo };
 
     const web = await startWeb(services);
     parts.push(web);
@@ -62,6 +64,7 @@ export async function startDaemon(config: Config, { log, clock = systemClock, de
 
     alarms.start();
     monitor.start();
+    insight.start();
     log.info({ url: web.url }, `Watching ${siteName}; the dashboard is at ${web.url}`);
     return { ...services, url: web.url, isProgressing, stop };
   } catch (error) {

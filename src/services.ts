@@ -2,6 +2,7 @@ import type { Clock } from "../drivers/clock.js";
 import type { Config } from "./config/schema.js";
 import type { Logger } from "./log.js";
 import type { Annunciator } from "./monitor/annunciator.js";
+import type { Insight } from "./monitor/insight/insight.js";
 import type { Monitor } from "./monitor/monitor.js";
 import type { Store } from "./store/store.js";
 
@@ -13,6 +14,7 @@ export interface Services {
   store: Store;
   alarms: Annunciator;
   monitor: Monitor;
+  insight: Insight;
   demo?: DemoControls;
 }
 

@@ -10,6 +10,7 @@ import type { Band, Verdict } from "../spectrum/assessment.js";
 import type { Air } from "./air.js";
 import { type ContourStatus, contourStatus } from "./coverage.js";
 import type { Device } from "./device.js";
+import type { InsightStatus } from "./insight/status.js";
 import { isFresh, type Sample, type Sweep } from "./sample.js";
 import type { Transmitter } from "./transmitter.js";
 
@@ -50,7 +51,7 @@ export interface DeviceStatus {
   lastError: { message: string; time: string } | null;
 }
 
-export interface TransmitterStatus {
+export interface TransmitterStatus extends Partial<InsightStatus> {
   site: string;
   id: string;
   time: string;
@@ -83,7 +84,7 @@ export interface SiteStatus {
   alarms: AlarmView[];
 }
 
-type Sources = Pick<Services, "config" | "clock" | "alarms" | "monitor">;
+type Sources = Pick<Services, "config" | "clock" | "alarms" | "monitor"> & Partial<Pick<Services, "insight">>;
 
 const VERSION = packageVersion();
 
@@ -143,6 +144,7 @@ export function transmitterStatus(transmitter: Transmitter, sources: Sources): T
     devices: transmitter.devices.map((device) => deviceStatus(device, nowMs)),
     alarms: alarms.views(id).filter(needsAttention),
     maintenance: alarms.maintenance(id),
+    ...sources.insight?.statusOf(transmitter),
   };
 }
 

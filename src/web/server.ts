@@ -10,6 +10,7 @@ import { statusRoutes } from "./shell/status-routes.js";
 import { Stream } from "./shell/stream.js";
 import { checkRoutes } from "./site/check-routes.js";
 import { demoRoutes } from "./site/demo-routes.js";
+import { frequencyRoutes } from "./site/frequency-routes.js";
 import { historyRoutes } from "./site/history-routes.js";
 import { savedRoutes } from "./site/saved-routes.js";
 import { spectrumRoutes } from "./site/spectrum-routes.js";
@@ -19,6 +20,7 @@ const SITE_ROUTES: ((services: Services, stream: Stream) => Route[])[] = [
   spectrumRoutes,
   savedRoutes,
   historyRoutes,
+  frequencyRoutes,
   checkRoutes,
   demoRoutes,
 ];

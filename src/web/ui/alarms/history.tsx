@@ -1,19 +1,21 @@
 import type { VNode } from "preact";
 import { useContext, useEffect, useState } from "preact/hooks";
 import { EVENT_TYPES, SITE } from "../../../alarms/types.js";
-import type { AlarmEvent, Api, SiteStatus } from "../../api/contract.js";
+import type { AlarmEvent, Api, EventPage, SiteStatus } from "../../api/contract.js";
+import { urlOf } from "../data/api.js";
 import { useApi } from "../data/hooks.js";
 import { lastEvent } from "../data/live.js";
 import { whoIs } from "../data/site.js";
 import { useStore } from "../data/store.js";
 import type { Finding } from "../parts/condition.js";
-import { type Column, Field, Panel, Table, textOf } from "../parts/layout.js";
+import { type Column, CsvLink, Field, Panel, Table, textOf } from "../parts/layout.js";
 import { Badge, Problem } from "../parts/marks.js";
-import { startOfDayMs, Time, Zone } from "../parts/time.js";
-import { labelOf } from "../parts/words.js";
+import { Time, Zone } from "../parts/time.js";
+import { gistOf, labelOf } from "../parts/words.js";
+import { startOfDayMs } from "../parts/zones.js";
 import { href } from "../shell/router.js";
 
-type Query = Api["GET events"]["query"];
+type Query = Api["GET events.csv"]["query"];
 
 const PAGE = 50;
 const TYPING_MS = 250;
@@ -24,7 +26,7 @@ function findingOf({ type, severity }: AlarmEvent): Finding {
   return { tone: held ? "held" : type === "cleared" ? "fine" : "none", label: labelOf(type) };
 }
 
-function columnsOf(site: SiteStatus): Column<AlarmEvent>[] {
+function columnsOf(site: SiteStatus): Column<EventPage["events"][number]>[] {
   return [
     { heading: "Time", cell: ({ time }) => <Time at={time} dated /> },
     { heading: "Event", cell: (event) => <Badge {...findingOf(event)} /> },
@@ -32,10 +34,10 @@ function columnsOf(site: SiteStatus): Column<AlarmEvent>[] {
     {
       heading: "Message",
       kind: "prose",
-      cell: ({ message, suppressed, alarm, type, seq }) => (
+      cell: ({ message, suppressed, hasEvidence, seq }) => (
         <>
-          {message} {suppressed && <em>Nobody was paged ({suppressed}). </em>}
-          {alarm === "mask_violation" && type === "raised" && <a href={href("evidence", seq)}>Saved trace</a>}
+          {gistOf(message)} {suppressed && <em>Nobody was paged ({suppressed}). </em>}
+          {hasEvidence && <a href={href("evidence", seq)}>Saved trace</a>}
         </>
       ),
     },
@@ -115,7 +117,7 @@ export function EventHistory({ site, only }: { site: SiteStatus; only?: Query })
     setPages([]);
   };
   return (
-    <Panel title="History">
+    <Panel title="History" tools={<CsvLink href={urlOf("GET events.csv", { query: { ...filter, ...only } })} />}>
       {!only && <Filters site={site} onChange={search} />}
       <Problem error={error} />
       {data?.events.length === 0 && (

@@ -5,9 +5,9 @@ import { call } from "../data/api.js";
 import { actor, useBarrier } from "../data/operator.js";
 import { whoIs } from "../data/site.js";
 import { alarmTone, awaitsAcknowledging } from "../parts/condition.js";
-import { Badge } from "../parts/marks.js";
+import { Badge, Notice } from "../parts/marks.js";
 import { Time } from "../parts/time.js";
-import { ageText, labelOf } from "../parts/words.js";
+import { ageText, counted, gistOf, labelOf } from "../parts/words.js";
 import { href } from "../shell/router.js";
 import { ActionButton, HoldButton, RecordFields } from "./action.js";
 import { signature, Until } from "./maintenance.js";
@@ -73,12 +73,12 @@ export function AlarmCard({ site, alarm, alone }: Props & { alone?: boolean }): 
         {alone ? <h1>{title}</h1> : <a href={href("alarms", alarm.transmitter, alarm.alarm)}>{title}</a>}
         <span class="state">{STATES[alarm.state]}</span>
       </header>
-      <p class="message">{alarm.message}</p>
+      <p class="message">{gistOf(alarm.message)}</p>
       <Story site={site} alarm={alarm} />
       <div class="actions">
         {awaitsAcknowledging(alarm) && (
           <ActionButton
-            primary
+            primary={alarm.active || alone}
             label="Acknowledge"
             act={() => call("POST alarms/:transmitter/:alarm/ack", { ...which, body: actor(note) })}
           />
@@ -113,5 +113,20 @@ export function AlarmList({ site, alarms }: { site: SiteStatus; alarms: readonly
         <AlarmCard key={`${alarm.transmitter}/${alarm.alarm}`} site={site} alarm={alarm} />
       ))}
     </div>
+  );
+}
+
+/** For a view that is about something else: alarms that have cleared take one line between them. */
+export function ActiveAlarms({ site, alarms }: { site: SiteStatus; alarms: readonly AlarmView[] }): VNode {
+  const cleared = alarms.filter(({ state }) => state === "returned").length;
+  return (
+    <>
+      <AlarmList site={site} alarms={alarms.filter(({ active }) => active)} />
+      {cleared > 0 && (
+        <Notice tone="none">
+          <a href={href("alarms")}>{counted(cleared, "cleared alarm")} to acknowledge</a>
+        </Notice>
+      )}
+    </>
   );
 }

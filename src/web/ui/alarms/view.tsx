@@ -27,9 +27,8 @@ function OneAlarm({ site, transmitter, name }: { site: SiteStatus; transmitter: 
     (each) => each.transmitter === transmitter && each.alarm === name,
   );
   const status = site.transmitters.find(({ id }) => id === transmitter);
-  // A notice of maintenance links here too, though it is no alarm.
-  if (!alarm && data && name !== "maintenance")
-    return <Missing what={`alarm “${labelOf(name)}” on ${whoIs(site, transmitter)}`} />;
+
+  if (!alarm && data) return <Missing what={`alarm “${labelOf(name)}” on ${whoIs(site, transmitter)}`} />;
   return (
     <>
       {status && <MaintenanceNotice status={status} />}

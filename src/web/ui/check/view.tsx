@@ -16,6 +16,12 @@ import type { ViewProps } from "../shell/views.js";
 import { Spectrum, VerdictLine } from "../spectrum/spectrum.js";
 
 const MOST_MB = MOST_UPLOAD_BYTES / 2 ** 20;
+const RESPONSES = [
+  { name: "sample", label: "Sample response (coupler, cable)" },
+  { name: "filter", label: "Filter response, for an estimate" },
+];
+/** The daemon checks one file at a time, so a change of settings waits for the check before it. */
+let queue: Promise<unknown> = Promise.resolve();
 const chosen = new Store<File | undefined>(undefined);
 
 /** A file dropped on any view is checked, where the browser would leave the page to show it. */
@@ -25,7 +31,7 @@ export function acceptDrops(): void {
   });
   addEventListener("drop", (event) => {
     const file = event.dataTransfer?.files[0];
-    if (!file) return;
+    if (!file || (event.target instanceof HTMLInputElement && event.target.type === "file")) return;
     event.preventDefault();
     chosen.set(file);
     if (route.value[0] !== "check") location.hash = "#/check";
@@ -33,7 +39,11 @@ export function acceptDrops(): void {
 }
 
 async function check(file: File, form: FormData): Promise<CheckedUpload> {
-  if (file.size > MOST_UPLOAD_BYTES) {
+  const [sample, filter] = RESPONSES.map(({ name }) => form.get(name)).map((each) =>
+    each instanceof File && each.size ? each : undefined,
+  );
+  const body = new Blob([file, sample ?? "", filter ?? ""]);
+  if (body.size > MOST_UPLOAD_BYTES) {
     throw new Error(`${file.name} is over the limit of ${MOST_MB} MB. Run “maskwatch check” on it instead.`);
   }
   const text = (name: string): string => textOf(form, name).trim();
@@ -46,8 +56,10 @@ async function check(file: File, form: FormData): Promise<CheckedUpload> {
     rbw: text("rbw"),
     noiseFloor: text("noiseFloor"),
     excludeChannels: text("exclude").replace(/[\s,]+/g, ","),
+    sampleResponseBytes: sample?.size,
+    filterResponseBytes: filter?.size,
   };
-  return call("POST check", { query, file });
+  return call("POST check", { query, file: body });
 }
 
 export function CheckView({ site }: ViewProps): VNode {
@@ -60,10 +72,13 @@ export function CheckView({ site }: ViewProps): VNode {
     let wanted = true;
     // The last verdict must not stand beside another file's name or other settings.
     setResult({});
-    check(file, new FormData(form.current)).then(
-      (checked) => wanted && setResult({ data: checked }),
-      (failure: unknown) => wanted && setResult({ error: sentenceOf(failure) }),
-    );
+    const settings = new FormData(form.current);
+    queue = queue
+      .then(() => (wanted ? check(file, settings) : undefined))
+      .then(
+        (checked) => wanted && setResult({ data: checked }),
+        (failure: unknown) => wanted && setResult({ error: sentenceOf(failure) }),
+      );
     return () => (wanted = false);
   }, [file, edits]);
   const choose = (input: HTMLInputElement): void => {
@@ -110,8 +125,13 @@ export function CheckView({ site }: ViewProps): VNode {
             <input name="exclude" placeholder="None" />
           </Field>
           <Field label="Trace number">
-            <input name="trace" type="number" min={1} placeholder="First, or the average" />
+            <input name="trace" type="number" min={1} placeholder="Automatic" />
           </Field>
+          {RESPONSES.map(({ name, label }) => (
+            <Field key={name} label={label}>
+              <input name={name} type="file" />
+            </Field>
+          ))}
         </form>
         <Problem error={error} />
       </Panel>

@@ -85,7 +85,9 @@ const linkColumns = (lost: boolean): Column<LinkStatus>[] => [
 ];
 
 export function DevicesView({ site, lost }: ViewProps): VNode {
-  const rows = site.transmitters.flatMap((of) => of.devices.map((device) => ({ ...device, of })));
+  const rows = site.transmitters
+    .flatMap((of) => of.devices.map((device) => ({ ...device, of })))
+    .sort((a, b) => Number(a.up) - Number(b.up));
   return (
     <>
       <h1 class="unseen">Devices</h1>

@@ -1,4 +1,4 @@
-/** The two questions that one glance must answer, for any number of transmitters. */
+/** The questions that one glance must answer, for any number of transmitters. */
 import { listOf } from "../../../format.js";
 import type { TransmitterStatus } from "../../../monitor/status.js";
 import { airOf, type Finding, hasAnalyzer, type Tone, verdictOf, worstTone } from "../parts/condition.js";
@@ -19,18 +19,33 @@ function named(statuses: readonly TransmitterStatus[], what: string): string[] {
 function answer(
   question: string,
   statuses: readonly TransmitterStatus[],
-  findingOf: (status: TransmitterStatus) => Finding,
-  words: { good: string; bad: string },
+  findingOf: (status: TransmitterStatus) => Pick<Finding, "tone">,
+  words: { good: string; bad: string; warningIsBad?: boolean },
   caveats: string[] = [],
 ): Answer {
   const having = (...tones: Tone[]): TransmitterStatus[] => statuses.filter((s) => tones.includes(findingOf(s).tone));
-  const [good, bad, unsure] = [having("fine"), having("critical"), having("warning", "unknown")];
+  const good = having("fine");
+  const bad = words.warningIsBad ? having("critical", "warning") : having("critical");
+  const unsure = having("warning", "unknown").filter((status) => !bad.includes(status));
   const tone = good.length + bad.length + unsure.length ? worstTone(statuses.map((s) => findingOf(s).tone)) : "none";
   const plainYes = caveats.length ? "Yes, as far as measured" : "Yes";
   const label = bad.length ? "No" : unsure.length ? "Not known" : good.length ? plainYes : "Not measured";
   const tally = good.length ? [`${good.length} of ${statuses.length} ${words.good}`] : [];
   const detail = [...named(bad, words.bad), ...named(unsure, "not confirmed"), ...tally, ...caveats].join(" · ");
   return { question, tone, label, detail };
+}
+
+/** Alarms that the first two questions answer, or that are about the monitoring itself. */
+const NOT_LIMITS = ["off_air", "sources_disagree", "device_lost", "mask_violation", "mask_unverified"];
+
+/** Power, VSWR, the programme and every other limit. Off the air, their alarms are hidden and so say nothing. */
+function limitsOf({ alarms, air, readings }: TransmitterStatus): Pick<Finding, "tone"> {
+  const passed = alarms.filter(({ alarm, active }) => active && !NOT_LIMITS.includes(alarm));
+  if (passed.length) return { tone: worstTone(passed.map(({ severity }) => severity)) };
+  const all = Object.values(readings);
+  const lost = alarms.some(({ alarm, active }) => active && alarm === "device_lost");
+  if (air !== "on" || lost || all.some(({ quality }) => quality === "stale")) return { tone: "unknown" };
+  return { tone: all.length ? "fine" : "none" };
 }
 
 export function answersFor(statuses: readonly TransmitterStatus[]): Answer[] {
@@ -45,5 +60,6 @@ export function answersFor(statuses: readonly TransmitterStatus[]): Answer[] {
       ...named(estimated, "estimated"),
       ...named(partial, "with channels excluded"),
     ]),
+    answer("Within other limits?", statuses, limitsOf, { good: "within limits", bad: "in alarm", warningIsBad: true }),
   ];
 }

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { rankOf, toneOf } from "../parts/condition.js";
+import { worstFirst } from "../parts/condition.js";
 import { Icon } from "../parts/icon.js";
 import { Field } from "../parts/layout.js";
 import { nameOf } from "../parts/words.js";
@@ -13,14 +13,11 @@ export const FEW_TILES = 12;
 const searchText = ({ status, place = "" }: TileProps): string =>
   `${nameOf(status)} ${status.id} ${place} channel ${status.channel}`.toLowerCase();
 
-/** Tiles, worst first, under the answers that they add up to. Equals keep their order, so nothing shuffles. */
+/** Tiles, worst first, under the answers that they add up to. */
 export function Overview({ tiles }: { tiles: readonly TileProps[] }): VNode {
   const [search, setSearch] = useState("");
   const many = tiles.length > FEW_TILES;
-  const shown = tiles
-    .filter((tile) => !many || searchText(tile).includes(search.trim().toLowerCase()))
-    .map((tile) => ({ tile, rank: rankOf(toneOf(tile.status)) }))
-    .sort((a, b) => a.rank - b.rank);
+  const shown = worstFirst(tiles.filter((tile) => !many || searchText(tile).includes(search.trim().toLowerCase())));
   return (
     <>
       <dl class="answers">
@@ -41,7 +38,7 @@ export function Overview({ tiles }: { tiles: readonly TileProps[] }): VNode {
         </Field>
       )}
       <ul class={many ? "tiles many" : "tiles"} aria-label="Transmitters, worst first">
-        {shown.map(({ tile }) => (
+        {shown.map((tile) => (
           <Tile key={`${tile.status.site}/${tile.status.id}`} {...tile} />
         ))}
       </ul>

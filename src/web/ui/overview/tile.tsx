@@ -53,7 +53,7 @@ export function Tile({ status, href, place, picture }: TileProps): VNode {
         <Fact label="Power">{reading("forward_power")}</Fact>
         <Fact label="VSWR">{reading("vswr")}</Fact>
       </dl>
-      {status.verdict && status.sweep && <Caveats of={status.sweep} />}
+      {status.verdict && status.sweep && <Caveats verdict={status.verdict} of={status.sweep} />}
       <footer>
         <div class="badges">
           {status.maintenance && <Badge tone="held" label="In maintenance" />}

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { AlarmList } from "../alarms/list.js";
+import { ActiveAlarms } from "../alarms/list.js";
 import { alarmsOf } from "../data/site.js";
 import { href } from "../shell/router.js";
 import type { ViewProps } from "../shell/views.js";
@@ -16,7 +16,7 @@ export function OverviewView({ site }: ViewProps): VNode {
     <>
       <h1 class="unseen">Overview</h1>
       <Overview tiles={tiles} />
-      <AlarmList site={site} alarms={alarmsOf(site)} />
+      <ActiveAlarms site={site} alarms={alarmsOf(site)} />
     </>
   );
 }

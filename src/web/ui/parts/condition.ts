@@ -12,7 +12,7 @@ export interface Finding {
   label: string;
 }
 
-export const rankOf = (tone: Tone): number => TONES.indexOf(tone);
+const rankOf = (tone: Tone): number => TONES.indexOf(tone);
 export const worstTone = (tones: readonly Tone[]): Tone => TONES.find((tone) => tones.includes(tone)) ?? "fine";
 
 const AIR: Record<TransmitterStatus["air"], Finding> = {
@@ -80,4 +80,12 @@ export function dataAgeMs({ sweep, readings }: TransmitterStatus): number | null
   const headline = [sweep, readings.forward_power, readings.vswr].flatMap((each) => each?.ageMs ?? []);
   const ages = headline.length ? headline : Object.values(readings).map(({ ageMs }) => ageMs);
   return ages.length ? Math.max(...ages) : null;
+}
+
+/** Equals keep their order, so that nothing shuffles. */
+export function worstFirst<T extends { status: TransmitterStatus }>(items: readonly T[]): T[] {
+  return items
+    .map((item) => ({ item, rank: rankOf(toneOf(item.status)) }))
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ item }) => item);
 }

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { Icon } from "./icon.js";
 
 interface PanelProps {
   title: string;
@@ -105,5 +106,14 @@ export function Missing({ what }: { what: string }): VNode {
         There is no {what}. <a href="#/">Go to the overview.</a>
       </p>
     </div>
+  );
+}
+
+export function CsvLink({ href }: { href: string }): VNode {
+  return (
+    <a class="button" download href={href}>
+      <Icon name="download" />
+      Export CSV
+    </a>
   );
 }

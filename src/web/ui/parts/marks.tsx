@@ -44,8 +44,9 @@ export function Fact({ label, children }: { label: string; children: ComponentCh
 type Caveated = Pick<Assessment, "estimate" | "excludedChannels" | "marginIsLowerBound">;
 
 /** What must stand beside a verdict wherever it is shown. */
-export function Caveats({ of }: { of: Caveated }): VNode | null {
+export function Caveats({ of, verdict }: { of: Caveated; verdict: Assessment["verdict"] }): VNode | null {
   const caveats = [
+    verdict === "inconclusive" && "Margin is of the resolved bands only",
     of.estimate && "Estimate: sampled ahead of the filter",
     of.marginIsLowerBound && "Margin is a lower bound",
     of.excludedChannels.length > 0 && `Not judged: ${channelsText(of.excludedChannels)}`,

@@ -14,7 +14,9 @@ const LABELS = new Map([
 
 /** A reading's or an alarm's name, as a heading. */
 export function labelOf(name: string): string {
-  const words = name.replace(/[_-]/g, " ").replace(/\b(pa|rf|mer|snr|ac|dc|ups)\b/g, (word) => word.toUpperCase());
+  const words = name
+    .replace(/[_-]/g, " ")
+    .replace(/\b(pa|rf|mer|snr|ac|dc|ups|crc|tsid|vct)\b/g, (word) => word.toUpperCase());
   return LABELS.get(name) ?? words.charAt(0).toUpperCase() + words.slice(1);
 }
 
@@ -49,3 +51,6 @@ export function readingText(name: string, reading: ReadingStatus | undefined): s
 export function ageText(ms: number): string {
   return ms < 120e3 ? `${Math.max(0, Math.round(ms / 1e3))} s` : formatDuration(ms);
 }
+
+/** An alarm's message without its opening, which names the transmitter, for where a title does that. */
+export const gistOf = (message: string): string => message.replace(/^\S+ \(ch \d+, [^()]*\): /, "");

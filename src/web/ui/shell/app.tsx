@@ -39,7 +39,7 @@ function titleOf(site: SiteStatus | undefined, lost: boolean): string {
 
 function LostBanner({ status, receivedMs }: Live): VNode {
   return (
-    <div class="lost">
+    <aside class="lost" aria-label="Contact">
       <Icon name="unknown" />
       <strong role="alert">No contact with maskwatch. Nothing on this page is live.</strong>
       <span>
@@ -50,7 +50,7 @@ function LostBanner({ status, receivedMs }: Live): VNode {
         )}
         Trying again.
       </span>
-    </div>
+    </aside>
   );
 }
 
@@ -88,7 +88,7 @@ export function App(): VNode {
     <Zone.Provider value={site?.site.timezone ?? undefined}>
       <Header site={site} lost={now.lost} tab={view?.under ?? path} />
       {now.lost && <LostBanner {...now} />}
-      {who?.demo && <DemoBar />}
+      {who?.demo && !now.lost && <DemoBar />}
       <main ref={main} tabIndex={-1} class={now.lost ? "is-lost" : undefined}>
         {!site && <h1 class="empty">Connecting…</h1>}
         {site && view && <Guarded key={parts.join("/")} view={view} site={site} lost={now.lost} params={params} />}

@@ -21,7 +21,7 @@ export function DemoBar(): VNode {
   return (
     <aside class="demo" aria-label="Simulated faults">
       <div>
-        <span>Simulated site. Try a fault:</span>
+        <span>Simulated faults</span>
         {data?.faults.map(({ name, label, on }) => (
           <button key={name} class="switch" aria-pressed={on} disabled={!!barrier} onClick={() => set(name, !on)}>
             {label}

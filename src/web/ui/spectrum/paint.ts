@@ -28,7 +28,7 @@ function paintStates(pen: Pen, bands: readonly Band[]): void {
   for (const run of runsOf(bands, "excluded")) pen.hatch(run, tint(faint, 0.45), true);
 }
 
-/** A bar at the band's level, and a wash from there to its limit: the margin, made visible. */
+/** A bar at the band's level, and a stem from there to its limit: the margin, made visible. */
 function paintBand(pen: Pen, band: Band): void {
   if (!Number.isFinite(band.attenuationDb)) return;
   const { ink, critical, warning, faint } = pen.palette;
@@ -38,7 +38,11 @@ function paintBand(pen: Pen, band: Band): void {
   const bar: Range = [from + inset, to - inset];
   const level = -band.attenuationDb;
   if (band.state === "fail") pen.box(bar, [level, -band.limitDb], tint(critical, 0.45));
-  if (band.state === "pass") pen.box(bar, [level, -band.limitDb], tint(ink, 0.07));
+  if (band.state === "pass")
+    pen.line(
+      [level, -band.limitDb].map((db) => [middleOf(bar), db]),
+      { colour: tint(faint, 0.55) },
+    );
   const ends = bar.map((mhz): Point => [mhz, level]);
   pen.line(ends, { colour, width: band.state === "fail" ? 3 : 2, dash: band.nearFloor ? [2, 2] : [] });
   if (band.state === "fail") pen.symbol([middleOf(bar), (level - band.limitDb) / 2], CROSS, critical);

@@ -6,25 +6,26 @@ import { NO_VALUE, signed, withMinus } from "../parts/words.js";
 import { bandMarginText, downText, findingOf } from "./bands.js";
 import { bandAt, levelAt } from "./geometry.js";
 
-export interface Compared {
-  name: string;
-  plot: Plot;
-}
-
 interface Props {
   plot: Plot;
-  compared: Compared | undefined;
+  /** The reference trace. */
+  compared: Plot | undefined;
 }
 
 export const unitOf = ({ settings }: Plot): string => settings.unit ?? "dB";
 
 /** The figures under the cursor; without a cursor, those of the worst band. */
-export function Readout({ plot, compared, cursorMhz }: Props & { cursorMhz: number | undefined }): VNode {
+export function Readout({
+  plot,
+  compared,
+  cursorMhz,
+  stale,
+}: Props & { cursorMhz: number | undefined; stale: boolean }): VNode {
   const { worst } = plot.assessment;
   const mhz = cursorMhz ?? (worst ? worst.centreHz : (plot.lowerEdgeHz + plot.upperEdgeHz) / 2) / 1e6;
-  const band = bandAt(plot, mhz);
-  const level = levelAt(plot.trace, mhz);
-  const other = compared ? levelAt(compared.plot.trace, mhz) : null;
+  const band = stale ? undefined : bandAt(plot, mhz);
+  const level = stale ? null : levelAt(plot.trace, mhz);
+  const other = compared ? levelAt(compared.trace, mhz) : null;
   const levelText = (db: number): string =>
     withMinus(plot.scale === "mask" ? `${(-db).toFixed(1)} dB down` : `${db.toFixed(1)} ${unitOf(plot)}`);
   return (
@@ -32,7 +33,7 @@ export function Readout({ plot, compared, cursorMhz }: Props & { cursorMhz: numb
       <Fact label={cursorMhz !== undefined ? "Cursor" : worst ? "Worst band" : "Centre"}>{mhz.toFixed(3)} MHz</Fact>
       <Fact label="Trace">{level === null ? NO_VALUE : levelText(level)}</Fact>
       {compared && (
-        <Fact label={`Over ${compared.name.toLowerCase()}`}>
+        <Fact label="Change">
           {level === null || other === null ? NO_VALUE : `${signed((level - other).toFixed(1))} dB`}
         </Fact>
       )}
@@ -40,8 +41,15 @@ export function Readout({ plot, compared, cursorMhz }: Props & { cursorMhz: numb
         <>
           <Fact label="Band">{band ? `${downText(band)} dB down` : NO_VALUE}</Fact>
           <Fact label="Limit">{band ? `${band.limitDb.toFixed(1)} dB down` : NO_VALUE}</Fact>
-          <Fact label="Margin">{band ? bandMarginText(band) : NO_VALUE}</Fact>
-          <Fact label="State">{band ? <Badge {...findingOf(band)} /> : NO_VALUE}</Fact>
+          <Fact label="Margin">
+            {band ? (
+              <>
+                {bandMarginText(band)} <Badge {...findingOf(band)} />
+              </>
+            ) : (
+              NO_VALUE
+            )}
+          </Fact>
         </>
       )}
     </dl>
@@ -53,7 +61,7 @@ export function Key({ plot, compared }: Props): VNode {
   const has = (state: string): boolean => bands.some((band) => band.state === state);
   const entries: [kind: string, text: string | false | undefined][] = [
     ["trace", "Trace"],
-    ["compare", compared?.name],
+    ["compare", compared && "Reference"],
     ["mask", plot.scale === "mask" && `Mask (${mask})`],
     ["band", bands.length > 0 && "Band level"],
     ["bound", bands.some(({ nearFloor }) => nearFloor) && "At the floor: this low or lower"],

@@ -10,12 +10,13 @@ import { marginText, withMinus } from "../parts/words.js";
 import { BandTable } from "./bands.js";
 import { BAND_MHZ, extentOf, levelRangeOf } from "./geometry.js";
 import { paintSpectrum } from "./paint.js";
-import { type Compared, Key, Readout, settingsText, unitOf } from "./readout.js";
+import { Key, Readout, settingsText, unitOf } from "./readout.js";
 
 interface Props {
   plot: Plot;
-  compared?: Compared;
-  /** Plots shown beside this one, to share its scale. */
+  /** The reference trace. */
+  compared?: Plot;
+  /** A plot shown beside this one, to share its scale. */
   beside?: Plot;
   /** Says that the plot is not of the present, and why. */
   stale?: string;
@@ -46,7 +47,7 @@ export function VerdictLine({ plot: { assessment } }: { plot: Plot }): VNode {
       <span>
         Channel {channel} · {mask}
       </span>
-      <Caveats of={assessment} />
+      <Caveats verdict={verdict} of={assessment} />
     </div>
   );
 }
@@ -57,10 +58,10 @@ export function Spectrum({ plot, compared: offered, beside, stale, below }: Prop
   const [cursorMhz, setCursorMhz] = useState<number>();
   const onMask = plot.scale === "mask";
   // Levels under channel power and levels in dBm cannot share an axis.
-  const compared = offered?.plot.scale === plot.scale ? offered : undefined;
+  const compared = offered?.scale === plot.scale ? offered : undefined;
   const whole = extentOf(plot);
   const y = useMemo(() => levelRangeOf(beside?.scale === plot.scale ? [plot, beside] : [plot]), [plot, beside]);
-  const draw = useCallback((pen: Pen) => paintSpectrum(pen, plot, compared?.plot), [plot, compared?.plot]);
+  const draw = useCallback((pen: Pen) => paintSpectrum(pen, plot, compared), [plot, compared]);
   const zooms = zoomsOf(plot);
   const { verdict, marginDb, marginIsLowerBound, channel, warnings } = plot.assessment;
   const summary = `${VERDICTS[verdict].label}${marginDb === null ? "" : `, margin ${marginText(marginDb, marginIsLowerBound)}`}`;
@@ -78,6 +79,7 @@ export function Spectrum({ plot, compared: offered, beside, stale, below }: Prop
           onChoose={({ range }) => setZoom(range)}
         />
       </div>
+      <Readout plot={plot} compared={compared} cursorMhz={cursorMhz} stale={!!stale} />
       <div class={stale ? "framed is-stale" : "framed"}>
         <Chart
           label={`Spectrum of channel ${channel}. ${stale ?? summary}. Arrow keys move the cursor; plus and minus zoom.`}
@@ -98,7 +100,7 @@ export function Spectrum({ plot, compared: offered, beside, stale, below }: Prop
       </div>
       {below?.(zoom ?? whole)}
       <Key plot={plot} compared={compared} />
-      {!stale && <Readout plot={plot} compared={compared} cursorMhz={cursorMhz} />}
+
       {!stale && warnings.length > 0 && (
         <ul class="advice">
           {warnings.map((warning) => (

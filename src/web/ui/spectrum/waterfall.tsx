@@ -10,6 +10,8 @@ import { theme } from "../shell/theme.js";
 import { bandAt } from "./geometry.js";
 
 export const WATERFALL_ROWS = 120;
+/** Rows are drawn taller until there are enough to fill the picture. */
+const FEWEST_ROWS = 20;
 /** The ends of the grey scale, in dB under channel power. */
 const DEEPEST_DB = 100;
 const SHALLOWEST_DB = 10;
@@ -44,7 +46,7 @@ const rgb = (colour: string): number[] => [1, 3, 5].map((at) => parseInt(colour.
 function paint(canvas: HTMLCanvasElement, rows: (WaterfallRow | undefined)[], { sweeps, plot, mhz }: Props): void {
   const context = canvas.getContext("2d");
   if (!context) return;
-  const { width } = canvas;
+  const { width, height } = canvas;
   const palette = readPalette();
   const [grey, red] = [rgb(palette.ink), rgb(palette.critical)];
   const columns = Array.from({ length: width }, (_, x) => {
@@ -57,7 +59,7 @@ function paint(canvas: HTMLCanvasElement, rows: (WaterfallRow | undefined)[], { 
       limitDb: judged ? -maskLimitDb(plot.assessment.mask, outsideHz / 1e6) : Infinity,
     };
   });
-  const image = context.createImageData(width, WATERFALL_ROWS);
+  const image = context.createImageData(width, height);
   rows.forEach((row, y) =>
     columns.forEach(({ share, limitDb }, x) => {
       const db = row?.levelDb[Math.floor(share * row.levelDb.length)] ?? null;
@@ -81,10 +83,10 @@ export function Waterfall(props: Props): VNode {
   const failed = shown.filter(({ verdict }) => verdict === "fail").length;
   useLayoutEffect(() => {
     if (canvas.current) paint(canvas.current, rows, props);
-  }, [sweeps, useStore(theme), ...mhz]);
+  }, [sweeps, rows.length, useStore(theme), ...mhz]);
   return (
     <figure class={stale ? "waterfall is-stale" : "waterfall"}>
-      <canvas ref={canvas} width={720} height={WATERFALL_ROWS} aria-hidden="true" />
+      <canvas ref={canvas} width={720} height={Math.max(FEWEST_ROWS, rows.length)} aria-hidden="true" />
       <figcaption>
         Waterfall: the last {shown.length === 1 ? "sweep" : `${shown.length} sweeps over ${formatDuration(spanMs)}`},
         newest on top{failed > 0 && `; ${failed} failed, red where over the mask`}

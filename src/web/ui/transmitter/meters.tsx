@@ -13,6 +13,9 @@ export function inPanelOrder(names: readonly string[]): string[] {
   return [...FIRST.filter((name) => names.includes(name)), ...names.filter((name) => !FIRST.includes(name))];
 }
 
+/** These say more in their text than in their number. */
+const WORDY = ["program_present", "video_height", "tsid", "vct_tsid", "short_name"];
+
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 
 /** The scale comes from the limits alone, so it holds still while the needle moves. */
@@ -21,7 +24,8 @@ function scaleOf(name: string, limits: readonly Threshold[]): (value: number) =>
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const twoSided = new Set(limits.map(({ side }) => side)).size > 1;
   const floor = name === "vswr" ? 1 : Math.min(0, 2 * least);
-  const room = (twoSided ? (most - least) / 2 : (most - floor) / (limits[0]?.side === "below" ? 1 : 4)) || 1;
+  const room =
+    (twoSided ? (most - least) / 2 : (most - floor) / (limits[0]?.side === "below" || name === "vswr" ? 1 : 4)) || 1;
   const from = twoSided ? least - room : floor;
   return (value) => Math.min(1, Math.max(0, (value - from) / (most + room - from)));
 }
@@ -52,7 +56,7 @@ function Scale({ name, value, limits }: { name: string; value: number | null; li
 }
 
 function limitText({ side, severity, value }: Threshold, unit: string): string {
-  const when = side === "at" && (value === 0 || value === 1) ? `when ${value ? "on" : "off"}` : undefined;
+  const when = side === "at" && (value === 0 || value === 1) ? `if ${value ? "yes" : "no"}` : undefined;
   return `${severity === "critical" ? "Critical" : "Warn"} ${when ?? `${side} ${formatValue(value, unit)}`}`;
 }
 
@@ -63,21 +67,29 @@ function remarkOn({ quality, text, ageMs }: ReadingStatus): string | undefined {
 
 function Meter({ status, name, reading }: { status: TransmitterStatus; name: string; reading: ReadingStatus }): VNode {
   const limits = status.limits[name] ?? [];
+  const rising = limits.toSorted((a, b) => a.value - b.value);
   const levels = limits.filter(({ side }) => side !== "at");
   const { value, unit } = reading;
   const isSwitch = !unit && !levels.length && limits.length > 0 && (value === 0 || value === 1);
   const tone = readingTone(status, name);
-  const remark = remarkOn(reading);
+  const words = value !== null && WORDY.includes(name) ? reading.text : undefined;
+  const remark = words ? undefined : remarkOn(reading);
   return (
     <li class={`meter ${tone}`}>
-      <h3>{labelOf(name)}</h3>
-      <Figure text={isSwitch ? (value ? "On" : "Off") : readingText(name, reading)} tone={tone} />
+      <h3>
+        {name === "contour_distance" && status.contour ? `${status.contour.fieldDbu} dBu contour` : labelOf(name)}
+      </h3>
+      {words ? (
+        <span class="words">{words}</span>
+      ) : (
+        <Figure text={isSwitch ? (value ? "Yes" : "No") : readingText(name, reading)} tone={tone} />
+      )}
       {levels.length > 0 && <Scale name={name} value={value} limits={levels} />}
       {remark && <p class="remark">{remark}</p>}
       {limits.length > 0 && (
         <details>
-          <summary>{limits.map((limit) => limitText(limit, unit)).join(" · ")}</summary>
-          {limits.map((limit) => (
+          <summary>{rising.map((limit) => limitText(limit, unit)).join(" · ")}</summary>
+          {rising.map((limit) => (
             <p key={limit.side + limit.severity}>{`${limitText(limit, unit)}: ${limit.basis}.`}</p>
           ))}
         </details>
@@ -86,12 +98,16 @@ function Meter({ status, name, reading }: { status: TransmitterStatus; name: str
   );
 }
 
-export function Meters({ status }: { status: TransmitterStatus }): VNode {
-  const names = inPanelOrder(Object.keys(status.readings));
+/** The `main` readings are the RF ones and those with limits. The rest have a panel of their own, if there are any. */
+export function Meters({ status, main }: { status: TransmitterStatus; main: boolean }): VNode | null {
+  const isMain = (name: string): boolean =>
+    [...FIRST, "contour_distance"].includes(name) || !!status.limits[name]?.length;
+  const names = inPanelOrder(Object.keys(status.readings)).filter((name) => isMain(name) === main);
+  if (!main && !names.length) return null;
   return (
-    <Panel title="Meters">
-      {!names.length && <p class="empty">No meter has given a reading.</p>}
-      <ul class="meters">
+    <Panel title={main ? "Meters" : "Other readings"}>
+      {!names.length && <p class="empty">No power meter has given a reading.</p>}
+      <ul class={main ? "meters" : "meters minor"}>
         {names.map((name) => {
           const reading = status.readings[name];
           return reading && <Meter key={name} status={status} name={name} reading={reading} />;

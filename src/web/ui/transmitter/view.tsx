@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { formatHz, formatValue } from "../../../format.js";
 import { lowerEdgeHz, upperEdgeHz } from "../../../rules/channels.js";
-import type { TransmitterStatus } from "../../api/contract.js";
-import { AlarmList } from "../alarms/list.js";
+import type { SiteStatus, TransmitterStatus } from "../../api/contract.js";
+import { ActiveAlarms } from "../alarms/list.js";
 import { MaintenanceButton, MaintenanceNotice } from "../alarms/maintenance.js";
 import { FEW_TILES } from "../overview/overview.js";
 import { airOf, byUrgency, hasAnalyzer, marginTone, toneOf, verdictOf } from "../parts/condition.js";
@@ -15,6 +15,7 @@ import type { ViewProps } from "../shell/views.js";
 import { Trends } from "../trends/trends.js";
 import { LiveSpectrum } from "./live-spectrum.js";
 import { Meters } from "./meters.js";
+import { useSweeps, withSweep } from "./sweeps.js";
 
 function Heading({ status }: { status: TransmitterStatus }): VNode {
   const { channel, mask, licensedPowerW, sweep, verdict, marginDb } = status;
@@ -36,7 +37,7 @@ function Heading({ status }: { status: TransmitterStatus }): VNode {
               Margin <Figure text={marginText(marginDb, sweep.marginIsLowerBound)} tone={marginTone(status)} />
             </span>
             <span>Swept {ageText(sweep.ageMs)} ago</span>
-            {verdict && <Caveats of={sweep} />}
+            {verdict && <Caveats verdict={verdict} of={sweep} />}
           </>
         )}
       </div>
@@ -44,9 +45,9 @@ function Heading({ status }: { status: TransmitterStatus }): VNode {
   );
 }
 
-export function TransmitterView({ site, params: [id = ""] }: ViewProps): VNode {
-  const status = site.transmitters.find((each) => each.id === id);
-  if (!status) return <Missing what={`transmitter “${id}”`} />;
+function Transmitter({ site, reported }: { site: SiteStatus; reported: TransmitterStatus }): VNode {
+  const sweeps = useSweeps(reported);
+  const status = withSweep(reported, sweeps.plot);
   const siblings = site.transmitters.length <= FEW_TILES ? site.transmitters : [];
   return (
     <>
@@ -59,7 +60,7 @@ export function TransmitterView({ site, params: [id = ""] }: ViewProps): VNode {
                 <a
                   key={each.id}
                   href={href("transmitters", each.id)}
-                  aria-current={each === status ? "page" : undefined}
+                  aria-current={each === reported ? "page" : undefined}
                 >
                   <span class={`badge ${toneOf(each)}`}>
                     <Icon name={toneOf(each)} />
@@ -73,12 +74,18 @@ export function TransmitterView({ site, params: [id = ""] }: ViewProps): VNode {
         </div>
       </div>
       <MaintenanceNotice status={status} />
-      <AlarmList site={site} alarms={status.alarms.toSorted(byUrgency)} />
+      <ActiveAlarms site={site} alarms={status.alarms.toSorted(byUrgency)} />
       <div class={hasAnalyzer(status) ? "bench" : undefined}>
-        {hasAnalyzer(status) && <LiveSpectrum status={status} />}
-        <Meters status={status} />
+        {hasAnalyzer(status) && <LiveSpectrum status={status} {...sweeps} />}
+        <Meters status={status} main />
       </div>
       <Trends status={status} />
+      <Meters status={status} main={false} />
     </>
   );
+}
+
+export function TransmitterView({ site, params: [id = ""] }: ViewProps): VNode {
+  const status = site.transmitters.find((each) => each.id === id);
+  return status ? <Transmitter site={site} reported={status} /> : <Missing what={`transmitter “${id}”`} />;
 }

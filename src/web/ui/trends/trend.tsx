@@ -58,7 +58,8 @@ function paint(pen: Pen, { history, series, limits, spells, x }: Props): void {
     Math.min(x[1], ((history.timeMs[i] ?? 0) + history.stepMs / 2) / 1e3),
     values[i] ?? NaN,
   ];
-  for (const { severity, from, to } of spells) {
+  // Critical last, so that a warning at the same time does not cover it.
+  for (const { severity, from, to } of spells.toSorted((a, b) => b.severity.localeCompare(a.severity))) {
     if (to < x[0] || from > x[1]) continue;
     pen.box([Math.max(from, x[0]), Math.min(to, x[1])], [Infinity, -Infinity], tint(palette[severity], 0.12));
     pen.symbol([Math.max(from, x[0]), Infinity], FLAGS[severity], palette[severity]);

@@ -2,12 +2,11 @@ import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { formatDuration } from "../../../format.js";
 import type { TransmitterStatus } from "../../api/contract.js";
-import { urlOf } from "../data/api.js";
+import { session, urlOf } from "../data/api.js";
 import { useApi } from "../data/hooks.js";
 import { lastEvent } from "../data/live.js";
 import { useStore } from "../data/store.js";
-import { Icon } from "../parts/icon.js";
-import { Choice, Panel } from "../parts/layout.js";
+import { Choice, CsvLink, Panel } from "../parts/layout.js";
 import { Problem } from "../parts/marks.js";
 import type { Range } from "../parts/pen.js";
 import { inPanelOrder } from "../transmitter/meters.js";
@@ -16,6 +15,7 @@ import { Trend } from "./trend.js";
 
 const HOUR_MS = 3_600_000;
 const PERIODS = [
+  { label: "10 min", hours: 1 / 6 },
   { label: "1 h", hours: 1 },
   { label: "6 h", hours: 6 },
   { label: "24 h", hours: 24 },
@@ -25,17 +25,20 @@ const PERIODS = [
   { label: "2 y", hours: 730 * 24 },
 ] as const;
 const POINTS = 400;
+const LEAST_REFRESH_MS = 5000;
+const MOST_REFRESH_MS = 600_000;
 const MAIN_SERIES = ["mask_margin", "forward_power", "vswr", "temperature"];
 
 export function Trends({ status }: { status: TransmitterStatus }): VNode {
   const { id: transmitter, limits, alarms } = status;
-  const [period, setPeriod] = useState<(typeof PERIODS)[number]>(PERIODS[0]);
+  // The demo has only just begun its record.
+  const [period, setPeriod] = useState<(typeof PERIODS)[number]>(PERIODS[session.value?.demo ? 0 : 1]);
   const [zoom, setZoom] = useState<Range>();
   const [all, setAll] = useState(false);
   // By the daemon's clock, since a browser's may be wrong.
   const nowMs = Date.parse(status.time);
   const periodMs = period.hours * HOUR_MS;
-  const refresh = `${Math.floor(nowMs / Math.min(periodMs / POINTS, HOUR_MS / 6))} ${useStore(lastEvent)?.seq}`;
+  const refresh = `${Math.floor(nowMs / Math.min(Math.max(periodMs / POINTS, LEAST_REFRESH_MS), MOST_REFRESH_MS))} ${useStore(lastEvent)?.seq}`;
   const whole = useMemo((): Range => [(nowMs - periodMs) / 1e3, nowMs / 1e3], [period, refresh]);
   const x = zoom ?? whole;
   const [from, to] = x.map((seconds) => String(Math.round(seconds * 1e3)));
@@ -77,14 +80,7 @@ export function Trends({ status }: { status: TransmitterStatus }): VNode {
           All {names.length} series
         </button>
       )}
-      <a
-        class="button"
-        download
-        href={urlOf("GET transmitters/:transmitter/history.csv", { transmitter, query: { from, to } })}
-      >
-        <Icon name="download" />
-        Export CSV
-      </a>
+      <CsvLink href={urlOf("GET transmitters/:transmitter/history.csv", { transmitter, query: { from, to } })} />
     </>
   );
   return (

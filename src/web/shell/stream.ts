@@ -100,7 +100,12 @@ export class Stream {
       if (client.response.writableLength > MOST_BUFFERED_BYTES) this.drop(client);
       else client.response.write(bytes);
     }
-    this.soon ??= this.options.clock.after(AFTER_ALARM_MS, () => this.sendStatus());
+    this.hurry();
+  }
+
+  /** Sends the status ahead of its turn. */
+  hurry(afterMs = AFTER_ALARM_MS): void {
+    if (this.clients.size) this.soon ??= this.options.clock.after(afterMs, () => this.sendStatus());
   }
 
   /** `message` is called only if someone wants it. */

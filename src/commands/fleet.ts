@@ -1,0 +1,22 @@
+import type { Command } from "commander";
+import { Signals } from "./support/signals.js";
+
+export function define(command: Command): void {
+  command
+    .description("watch many sites through their MQTT broker; SIGHUP reloads the config")
+    .requiredOption("--config <file>", "the fleet's YAML config")
+    .action(fleet);
+}
+
+async function fleet(flags: { config: string }): Promise<void> {
+  const signals = new Signals();
+  const { loadFleetConfig } = await import("../config/fleet.js");
+  const { serve } = await import("./support/service.js");
+  await serve(
+    {
+      load: () => loadFleetConfig(flags.config),
+      start: async (config, log) => (await import("../fleet/daemon.js")).startFleet(config, { log }),
+    },
+    signals,
+  );
+}

@@ -1,0 +1,137 @@
+/** The fleet as plain JSON. It is a site's status with `sites` added, so the page and the commands read both. */
+import { type AlarmView, type HoldView, type Now, SITE } from "../alarms/types.js";
+import { isoTime } from "../format.js";
+import { aged, frozen } from "../monitor/ageing.js";
+import { needsAttention, type SiteStatus, type TransmitterStatus } from "../monitor/status.js";
+import { packageVersion } from "../package.js";
+import type { Fleet } from "./daemon.js";
+import type { HeldState, Site } from "./site.js";
+import type { Contact } from "./watch.js";
+
+export interface FleetAlarm extends AlarmView {
+  /** The site that it is about; for the fleet's own troubles, the fleet's id. */
+  site: string;
+  /** It is acknowledged and shelved where it was raised. */
+  raisedBy: "site" | "fleet";
+}
+
+export interface FleetSite {
+  id: string;
+  name: string;
+  /** Its own dashboard: http or https, ending in a slash. */
+  url: string | null;
+  version: string | null;
+  contact: Contact;
+  /** By the fleet's clock. */
+  lastHeard: string | null;
+  listed: boolean;
+  /** Set at the fleet, where it holds back `site_lost`. */
+  maintenance: HoldView | null;
+}
+
+export interface FleetTransmitter extends TransmitterStatus {
+  /** Nothing is known of it now: its readings, verdict and devices are only what was last heard. */
+  stale: boolean;
+  alarms: FleetAlarm[];
+}
+
+export interface FleetStatus extends SiteStatus {
+  broker: { address: string; connected: boolean };
+  sites: FleetSite[];
+  /** Of every site. */
+  transmitters: FleetTransmitter[];
+  /** Those that belong to none of `transmitters`. */
+  alarms: FleetAlarm[];
+}
+
+const VERSION = packageVersion();
+/** A site publishes at each poll. This allows for a slow link where polls are fast. */
+const LEAST_FRESH_MS = 10_000;
+
+function isFresh({ live, received, given }: HeldState, quietAfterMs: number, now: Now): boolean {
+  const staleAfterMs = Math.max(LEAST_FRESH_MS, ...given.devices.map((device) => device.staleAfterMs));
+  return live && now.monoMs - received.monoMs < Math.min(quietAfterMs, given.devices.length ? staleAfterMs : Infinity);
+}
+
+function transmitterOf(site: string, id: string, held: HeldState, fresh: boolean, now: Now): TransmitterStatus {
+  const { given, received, live } = held;
+  const time = given.time ?? isoTime(received.wallMs);
+  // Only the site's clock can say how long a retained message lay on the broker. It is stale whatever that says.
+  const lainMs = live ? 0 : Math.max(0, received.wallMs - Date.parse(time));
+  const readings = Object.entries(given.readings).flatMap(([name, reading]) =>
+    reading ? [[name, { ...reading, time: reading.time ?? time }] as const] : [],
+  );
+  const sweep = given.sweep && { ...given.sweep, time: given.sweep.time ?? time, worst: null };
+  // A verdict is never shown without its caveats, which are in the sweep.
+  const verdict = sweep && !sweep.stale ? given.verdict : null;
+  const status: TransmitterStatus = {
+    ...given,
+    site,
+    id,
+    time,
+    contour: null,
+    verdict,
+    marginDb: verdict && given.marginDb,
+    sweep,
+    readings: Object.fromEntries(readings),
+    limits: {},
+    devices: fresh ? given.devices : given.devices.map((device) => ({ ...device, up: false })),
+    alarms: [],
+  };
+  return aged(status, Math.round(now.monoMs - received.monoMs + lainMs), !fresh);
+}
+
+/** Every alarm of a site that is known here, those back to normal too. */
+export function alarmsOfSite({ watch }: Fleet, site: Site, now: Now): FleetAlarm[] {
+  const online = watch.contact(site, now.monoMs) === "online";
+  return site.alarms.map((view) => ({ ...(online ? view : frozen(view)), site: site.id, raisedBy: "site" }));
+}
+
+/** `site_lost` has the site's id as its `transmitter`. */
+export function alarmsOfFleet({ alarms, config }: Fleet): FleetAlarm[] {
+  return alarms.views().map((view) => ({
+    ...view,
+    site: view.transmitter === SITE ? config.site.id : view.transmitter,
+    raisedBy: "fleet",
+  }));
+}
+
+export function fleetStatus(fleet: Fleet): FleetStatus {
+  const { config, sites, watch, subscriber, alarms } = fleet;
+  const now = alarms.now();
+  const { id, name = id, timezone = null } = config.site;
+  const status: FleetStatus = {
+    site: { id, name, timezone },
+    version: VERSION,
+    time: isoTime(now.wallMs),
+    broker: { address: subscriber.connection.address, connected: subscriber.spell !== undefined },
+    sites: [],
+    transmitters: [],
+    links: [],
+    alarms: alarmsOfFleet(fleet).filter(needsAttention),
+  };
+  for (const site of [...sites.byId.values()].sort((a, b) => (a.id < b.id ? -1 : 1))) {
+    const contact = watch.contact(site, now.monoMs);
+    const open = alarmsOfSite(fleet, site, now).filter(needsAttention);
+    status.sites.push({
+      id: site.id,
+      ...sites.describe(site),
+      version: site.identity.version,
+      contact,
+      lastHeard: site.heardAtMs === null ? null : isoTime(site.heardAtMs),
+      listed: sites.isListed(site.id),
+      maintenance: alarms.maintenance(site.id),
+    });
+    status.alarms.push(...open.filter(({ transmitter }) => !site.states.has(transmitter)));
+    for (const [transmitter, held] of site.states) {
+      const fresh = contact === "online" && isFresh(held, config.fleet.quietAfter, now);
+      const own = open.filter((alarm) => alarm.transmitter === transmitter);
+      status.transmitters.push({
+        ...transmitterOf(site.id, transmitter, held, fresh, now),
+        stale: !fresh,
+        alarms: own,
+      });
+    }
+  }
+  return status;
+}

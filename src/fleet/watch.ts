@@ -1,0 +1,98 @@
+/** Decides which sites are in contact, and raises `site_lost` and `broker_lost`. */
+import { type Actor, type Condition, HIDDEN, SITE, UNKNOWN } from "../alarms/types.js";
+import type { FleetConfig } from "../config/fleet.js";
+import { InputError } from "../errors.js";
+import { formatDuration, isoTime } from "../format.js";
+import type { Annunciator } from "../monitor/annunciator.js";
+import type { Site } from "./site.js";
+import type { Sites } from "./sites.js";
+import type { Spell, Subscriber } from "./subscriber.js";
+
+export const SITE_LOST = "site_lost";
+const BROKER_LOST = "broker_lost";
+const BROKER_STEADY_MS = 5000;
+
+/** `waiting` is neither: the site has time left in which to be heard, or the broker is away. */
+export const CONTACTS = ["online", "waiting", "lost"] as const;
+export type Contact = (typeof CONTACTS)[number];
+
+const HEARD: Condition = { state: "normal", message: () => "The site is in contact again." };
+
+export class Watch {
+  constructor(
+    private readonly config: FleetConfig,
+    private readonly sites: Sites,
+    private readonly subscriber: Subscriber,
+    private readonly alarms: Annunciator,
+  ) {}
+
+  contact(site: Site, nowMs: number): Contact {
+    const { spell } = this.subscriber;
+    const isHeard = spell && site.heardMs >= spell.sinceMs && nowMs - site.heardMs < this.config.fleet.quietAfter;
+    if (isHeard && !site.offline) return "online";
+    return this.alarms.held(site.id, SITE_LOST) ? "lost" : "waiting";
+  }
+
+  check(): void {
+    const now = this.alarms.now();
+    const { spell } = this.subscriber;
+    const { alarmAfter } = this.config.mqtt;
+    const timing = { raiseAfterMs: alarmAfter, clearAfterMs: Math.min(alarmAfter, BROKER_STEADY_MS) };
+    this.alarms.report(SITE, BROKER_LOST, this.brokerCondition(spell, now.monoMs), timing);
+    for (const site of this.sites.byId.values()) {
+      this.alarms.report(site.id, SITE_LOST, spell ? this.siteCondition(site, spell, now.monoMs) : HIDDEN);
+    }
+  }
+
+  forget(site: Site, actor: Actor): void {
+    const { id } = site;
+    if (this.sites.isListed(id))
+      throw new InputError(`${id} is listed under "sites". Take it out of the config first.`);
+    if (this.contact(site, this.alarms.now().monoMs) === "online") {
+      throw new InputError(`${id} is still publishing, and would be found again. Stop its daemon first.`);
+    }
+    const message = (): string => `The site was forgotten by ${actor.user}${actor.note ? `: ${actor.note}` : "."}`;
+    this.alarms.report(id, SITE_LOST, { state: "normal", message });
+    this.alarms.endMaintenance(id, actor);
+    this.sites.forget(site);
+    this.alarms.retireUnnamed();
+  }
+
+  /** After an outage, every site gets this long to find the broker again. */
+  private get graceMs(): number {
+    return Math.max(this.config.fleet.quietAfter, this.config.fleet.reconnectWithin);
+  }
+
+  private brokerCondition(spell: Spell | undefined, nowMs: number): Condition {
+    const { connection } = this.subscriber;
+    if (!spell) {
+      const message = (): string =>
+        `The MQTT broker at ${connection.address} cannot be reached: ${connection.problem}. ` +
+        `No site can be seen from here (${this.sites.byId.size} known), and a lost one would go unnoticed.`;
+      return { state: "active", severity: "critical", message };
+    }
+    // No site can be lost during the grace, so a broker that never outlasts it must raise the alarm in their place.
+    const isOnTrial = spell.afterOutage && nowMs - spell.sinceMs < this.graceMs && !this.alarms.held(SITE, BROKER_LOST);
+    return isOnTrial ? UNKNOWN : { state: "normal", message: () => "The MQTT broker is connected." };
+  }
+
+  private siteCondition(site: Site, spell: Spell, nowMs: number): Condition {
+    if (this.contact(site, nowMs) === "online") return HEARD;
+    const { quietAfter, reconnectWithin } = this.config.fleet;
+    const { offline, heardMs } = site;
+    const dueMs = offline ? offline.sinceMs + reconnectWithin : Math.max(heardMs, spell.sinceMs) + quietAfter;
+    if (spell.provenMs < Math.max(dueMs, spell.afterOutage ? spell.sinceMs + this.graceMs : 0)) return UNKNOWN;
+    return { state: "active", severity: "critical", message: () => this.whyLost(site) };
+  }
+
+  private whyLost({ id, offline, heardAtMs, states }: Site): string {
+    const { quietAfter, reconnectWithin } = this.config.fleet;
+    const why = offline
+      ? `it went offline, and was not back within ${formatDuration(reconnectWithin)}`
+      : `it has been silent for over ${formatDuration(quietAfter)}`;
+    const when = heardAtMs === null ? "This fleet has never heard it live." : `Last heard at ${isoTime(heardAtMs)}.`;
+    const [first, ...rest] = [...states].map(([transmitter, { given }]) => given.callSign ?? transmitter);
+    const unseen = first === undefined ? "its transmitters" : rest.length ? `${first} and ${rest.length} more` : first;
+    return `Site ${id} is lost: ${why}. ${when} Nothing is known of ${unseen}. Check the site's power and link.`;
+  }
+}

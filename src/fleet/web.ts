@@ -1,0 +1,77 @@
+/** A fleet's web server: the shell that a site has too, with the fleet's routes. */
+import { needsAttention } from "../monitor/status.js";
+import type { Part } from "../services.js";
+import * as requests from "../web/api/requests.js";
+import { alarmRoutes } from "../web/shell/alarm-routes.js";
+import { eventRoutes } from "../web/shell/event-routes.js";
+import { noSuch } from "../web/shell/input.js";
+import { route, type Route } from "../web/shell/route.js";
+import { startShell } from "../web/shell/shell.js";
+import { statusRoutes } from "../web/shell/status-routes.js";
+import { Stream } from "../web/shell/stream.js";
+import type { Fleet } from "./daemon.js";
+import { fleetMetrics } from "./metrics.js";
+import { alarmsOfFleet, alarmsOfSite, fleetStatus, type FleetStatus } from "./status.js";
+
+/** A status of hundreds of sites takes tens of milliseconds, so a storm of alarms shares a few each second. */
+const AFTER_ALARM_MS = 150;
+const ON_A_TILE = ["forward_power", "vswr"];
+
+/** The page shows only these, and the rest would be most of what is sent to it each second. */
+function forPage(status: FleetStatus): FleetStatus {
+  const transmitters = status.transmitters.map((transmitter) => {
+    const all = Object.entries(transmitter.readings);
+    const shown = all.filter(([name, { quality }]) => ON_A_TILE.includes(name) || quality === "stale");
+    const readings = Object.fromEntries(shown.length ? shown : all.slice(0, 1));
+    return {
+      ...transmitter,
+      readings,
+      devices: transmitter.devices.filter(({ name, up }) => !up || (name === "analyzer" && !transmitter.sweep)),
+    };
+  });
+  return { ...status, transmitters };
+}
+
+function fleetRoutes(fleet: Fleet): Route[] {
+  const { sites, alarms, watch } = fleet;
+  return [
+    route("GET alarms", {
+      summary: "The alarms of the fleet and of every site that are not normal",
+      query: requests.alarms,
+      handle({ query: { all, transmitter } }) {
+        const ofSites = [...sites.byId.values()].flatMap((site) => alarmsOfSite(fleet, site, alarms.now()));
+        const open = [...alarmsOfFleet(fleet), ...ofSites].filter((alarm) => all || needsAttention(alarm));
+        return { alarms: open.filter((alarm) => alarm.transmitter === (transmitter ?? alarm.transmitter)) };
+      },
+    }),
+    ...alarmRoutes(alarms, () => [...sites.byId.keys()]).filter(({ key }) => key !== "GET alarms"),
+    route("POST sites/:site/forget", {
+      summary: "Stop watching a retired site",
+      body: requests.action,
+      handle({ params, actor }) {
+        const site = sites.byId.get(params.site);
+        if (!site) throw noSuch("site", params.site, sites.byId.keys());
+        watch.forget(site, actor);
+        return { forgotten: site.id };
+      },
+    }),
+  ];
+}
+
+export async function startFleetWeb(fleet: Fleet): Promise<Part & { url: string; hurry(): void }> {
+  const { config, alarms, store, clock, log } = fleet;
+  const stream = new Stream({ status: () => forPage(fleetStatus(fleet)), record: store, clock, log });
+  alarms.on("event", (event) => stream.alarm(event));
+  const routes = [
+    ...statusRoutes({
+      status: () => fleetStatus(fleet),
+      metrics: () => fleetMetrics(fleet),
+      isHealthy: fleet.isProgressing,
+    }),
+    ...fleetRoutes(fleet),
+    ...eventRoutes(store),
+    stream.route,
+  ];
+  const shell = await startShell({ http: config.http, name: config.site.id, notes: store.notes, clock, log, routes });
+  return { url: shell.url, stop: () => shell.stop(), hurry: () => stream.hurry(AFTER_ALARM_MS) };
+}

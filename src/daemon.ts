@@ -59,7 +59,7 @@ export async function startDaemon(config: Config, { log, clock = systemClock, de
     const isProgressing = (): boolean => monitor.isProgressing();
     // Destinations come before anything that can make an event, with no await between them.
     parts.push(startNotify(config, { clock, log, store, alarms, siteName, publicUrl, isProgressing }));
-    if (mqtt && config.mqtt) parts.push(mqtt.startMqtt(config.mqtt, services));
+    if (mqtt && config.mqtt) parts.push(mqtt.startMqtt(config.mqtt, services, publicUrl));
     parts.push(startRecorder(store, services));
 
     alarms.start();

@@ -9,6 +9,8 @@ interface CommandModule {
   define(command: Command): void;
 }
 
+const DAEMONS = ["run", "demo", "fleet"];
+
 const folder = new URL("commands/", import.meta.url);
 const names = readdirSync(folder).flatMap((file) => /^([a-z-]+)\.js$/.exec(file)?.[1] ?? []);
 
@@ -21,6 +23,8 @@ const program = new Command("maskwatch")
 process.stdout.on("error", (error: Error) => {
   if (codeOf(error) !== "EPIPE") throw error;
 });
+
+if (DAEMONS.includes(process.argv[2] ?? "")) (await import("./heap.js")).keepHeapSmall();
 
 // Only the command asked for is loaded, so that `check` does not pay for the daemon.
 const asked = names.filter((name) => name === process.argv[2]);

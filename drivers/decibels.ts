@@ -11,7 +11,9 @@ export function fromDb(db: number): number {
   const steps = (db + RANGE_DB) * STEPS_PER_DB;
   const whole = (steps + 0.5) | 0;
   const x = (steps - whole) * NEPERS_PER_STEP;
-  return (POWERS[whole] as number) * (1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x / 120)))));
+  const square = x * x;
+  // Grouped so that the terms need not wait for each other, and with no division.
+  return (POWERS[whole] as number) * (1 + x + square * (1 / 2 + x * (1 / 6) + square * (1 / 24 + x * (1 / 120))));
 }
 
 export function toDb(ratio: number): number {
@@ -32,5 +34,7 @@ export function averageInPower(sweepsDb: readonly ArrayLike<number>[]): Float64A
 /** `points` frequencies from start to stop, both included. */
 export function evenlySpaced(startHz: number, stopHz: number, points: number): Float64Array {
   const stepHz = points > 1 ? (stopHz - startHz) / (points - 1) : 0;
-  return new Float64Array(points).map((_, i) => startHz + i * stepHz);
+  const frequencyHz = new Float64Array(points);
+  for (let i = 0; i < points; i++) frequencyHz[i] = startHz + i * stepHz;
+  return frequencyHz;
 }

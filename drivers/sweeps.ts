@@ -22,17 +22,19 @@ export function segmentsOf({ startHz, stopHz }: Span, points: number, stepHz: nu
 
 /** Joins rising segments. Where they overlap, the earlier one stands. */
 export function stitch(segments: readonly Points[]): Points {
-  const frequencyHz: number[] = [];
-  const levelDb: number[] = [];
+  const frequencyHz = new Float64Array(segments.reduce((points, segment) => points + segment.frequencyHz.length, 0));
+  const levelDb = new Float64Array(frequencyHz.length);
+  let count = 0;
   for (const segment of segments) {
-    const reachedHz = (frequencyHz.at(-1) ?? -Infinity) + 0.5;
-    segment.frequencyHz.forEach((hz, i) => {
-      if (hz <= reachedHz) return;
-      frequencyHz.push(hz);
-      levelDb.push(segment.levelDb[i] ?? NaN);
-    });
+    const reachedHz = (frequencyHz[count - 1] ?? -Infinity) + 0.5;
+    for (let i = 0; i < segment.frequencyHz.length; i++) {
+      const hz = segment.frequencyHz[i] as number;
+      if (hz <= reachedHz) continue;
+      frequencyHz[count] = hz;
+      levelDb[count++] = segment.levelDb[i] ?? NaN;
+    }
   }
-  return { frequencyHz: Float64Array.from(frequencyHz), levelDb: Float64Array.from(levelDb) };
+  return { frequencyHz: frequencyHz.subarray(0, count), levelDb: levelDb.subarray(0, count) };
 }
 
 // By link, since transmitters that share an analyzer each have a driver of their own.

@@ -57,8 +57,16 @@ export function detectorOf(text: string, averageType = ""): Detector | null {
 
 function decode(payload: Buffer, encoding: Dialect["encoding"] = "ascii"): Float64Array {
   if (encoding === "ascii") {
-    const fields = textOf(payload).replace(/,$/, "").split(",");
-    return Float64Array.from(fields, (field) => numberOf(field.trim(), "the trace query"));
+    const text = textOf(payload).replace(/,$/, "");
+    // With only these characters, Number() takes nothing that numberOf would refuse, except a blank as 0.
+    const isPlain = !/[^\s\d.,e+-]/i.test(text);
+    const fields = text.split(",");
+    const levels = new Float64Array(fields.length);
+    for (let i = 0; i < levels.length; i++) {
+      const field = fields[i] as string;
+      levels[i] = (isPlain && Number(field)) || numberOf(field.trim(), "the trace query");
+    }
+    return levels;
   }
   if (payload.length % 4 !== 0 || /^[\s\d.,e+-]+$/i.test(payload.toString("latin1"))) {
     throw new DeviceError("garbled", `The analyzer's trace is not in the format that was set, ${encoding}.`);
@@ -76,5 +84,6 @@ export function levelsOf(payload: Buffer, encoding?: Dialect["encoding"]): Float
   if (levels.every((level) => level >= 0 && level < 10)) {
     throw new DeviceError("refused", "The analyzer's trace is empty, or in watts or volts. Set its unit to dBm.");
   }
-  return levels.map((level) => (Math.abs(level) < LARGEST_LEVEL_DB ? level : NaN));
+  for (let i = 0; i < levels.length; i++) if (!(Math.abs(levels[i] as number) < LARGEST_LEVEL_DB)) levels[i] = NaN;
+  return levels;
 }

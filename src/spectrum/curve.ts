@@ -9,6 +9,17 @@ export interface Stretch {
   widestStepHz: number;
 }
 
+/** Sorts in place, rising. For a few dozen numbers, insertion is several times quicker than `sort`. */
+export function sortFew(values: number[]): number[] {
+  for (let i = 1; i < values.length; i++) {
+    const value = values[i] as number;
+    let k = i;
+    for (; k > 0 && (values[k - 1] as number) > value; k--) values[k] = values[k - 1] as number;
+    values[k] = value;
+  }
+  return values;
+}
+
 /** A trace as linear power. Each point stands for the stretch half way to its neighbours. */
 export class PowerCurve {
   readonly startHz: number;
@@ -22,8 +33,12 @@ export class PowerCurve {
     this.stopHz = frequencyHz[frequencyHz.length - 1] ?? NaN;
   }
 
-  static fromDb(frequencyHz: Float64Array, levelDb: Float64Array): PowerCurve {
-    const power = new Float64Array(levelDb.length);
+  /** `power` is overwritten, and must be as long as `levelDb`. */
+  static fromDb(
+    frequencyHz: Float64Array,
+    levelDb: Float64Array,
+    power: Float64Array = new Float64Array(levelDb.length),
+  ): PowerCurve {
     for (let i = 0; i < power.length; i++) power[i] = fromDb(levelDb[i] as number);
     return new PowerCurve(frequencyHz, power);
   }
@@ -38,12 +53,13 @@ export class PowerCurve {
   /** The median of a sample of the steps, so that a hole in the trace does not move it. */
   usualStepHz(): number {
     const hz = this.frequencyHz;
-    const steps = new Float64Array(Math.min(31, hz.length - 1));
-    for (let k = 0; k < steps.length; k++) {
-      const i = Math.floor(((k + 0.5) * (hz.length - 1)) / steps.length);
-      steps[k] = (hz[i + 1] as number) - (hz[i] as number);
+    const count = Math.min(31, hz.length - 1);
+    const steps: number[] = [];
+    for (let k = 0; k < count; k++) {
+      const i = Math.floor(((k + 0.5) * (hz.length - 1)) / count);
+      steps.push((hz[i + 1] as number) - (hz[i] as number));
     }
-    return steps.sort()[steps.length >> 1] ?? NaN;
+    return sortFew(steps)[count >> 1] ?? NaN;
   }
 
   /** A point that straddles either end counts in part. */
@@ -56,21 +72,25 @@ export class PowerCurve {
     let widestStepHz = 0;
     const first = this.stepHolding(lowHz);
     let i = first;
-    for (; i < last && (hz[i] as number) < highHz; i++) {
-      const leftHz = hz[i] as number;
-      const rightHz = hz[i + 1] as number;
+    let rightHz = hz[i] as number;
+    let right = power[i] as number;
+    for (; i < last && rightHz < highHz; i++) {
+      const leftHz = rightHz;
+      const left = right;
+      rightHz = hz[i + 1] as number;
+      right = power[i + 1] as number;
       const stepHz = rightHz - leftHz;
       if (stepHz > widestStepHz) widestStepHz = stepHz;
-      const both = (power[i] as number) + (power[i + 1] as number);
+      const both = left + right;
       if (leftHz >= lowHz && rightHz <= highHz && both >= 0) {
-        sum += (both * stepHz) / 2;
+        sum += both * stepHz * 0.5;
         presentHz += stepHz;
         continue;
       }
       const middleHz = (leftHz + rightHz) / 2;
       for (let side = 0; side < 2; side++) {
         const widthHz = Math.min(highHz, side ? rightHz : middleHz) - Math.max(lowHz, side ? middleHz : leftHz);
-        const value = power[i + side] as number;
+        const value = side ? right : left;
         if (widthHz <= 0) continue;
         if (Number.isNaN(value)) {
           missingHz += widthHz;
@@ -86,10 +106,9 @@ export class PowerCurve {
 
   /** How far the mean of a stretch may stray by chance, as a share of it: large for few points of one sweep. */
   scatter(lowHz: number, highHz: number, rbwHz: number): number {
-    const points = this.power.subarray(this.stepHolding(lowHz) + 1, this.stepHolding(highHz));
     let [count, sum, squares] = [0, 0, 0];
-    for (let i = 0; i < points.length; i++) {
-      const power = points[i] as number;
+    for (let i = this.stepHolding(lowHz) + 1, end = this.stepHolding(highHz); i < end; i++) {
+      const power = this.power[i] as number;
       if (Number.isNaN(power)) continue;
       count++;
       sum += power;
@@ -102,11 +121,15 @@ export class PowerCurve {
 
   /** The last point at or below a frequency, or the first point. */
   private stepHolding(atHz: number): number {
+    const hz = this.frequencyHz;
     let low = 0;
-    let high = this.frequencyHz.length - 1;
+    let high = hz.length - 1;
+    // Most traces are evenly spaced, and then this is the one.
+    const guess = (((atHz - this.startHz) * high) / (this.stopHz - this.startHz)) | 0;
+    if (guess >= 0 && guess < high && (hz[guess] as number) <= atHz && atHz < (hz[guess + 1] as number)) return guess;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
-      if ((this.frequencyHz[middle] as number) <= atHz) low = middle;
+      if ((hz[middle] as number) <= atHz) low = middle;
       else high = middle - 1;
     }
     return low;

@@ -17,6 +17,8 @@ const MOST_CHANNEL_GAP = 0.05;
 export const BIASED_DETECTORS: readonly (Detector | null)[] = ["peak", "max-hold", "negative-peak", "normal"];
 /** To dBm, in 50 ohms. */
 const TO_DBM: Partial<Record<LevelUnit, number>> = { dBm: 0, dBmV: -46.99, dBuV: -106.99 };
+/** For the trace in linear power, which no result refers to. A new array each time costs more than filling it. */
+const SCRATCH = new Float64Array(20_001);
 
 interface Neighbour {
   channel: number;
@@ -27,7 +29,8 @@ interface Neighbour {
 export function judge(trace: Trace, options: JudgeOptions): Assessment {
   if (trace.frequencyHz.length < 2) throw new InputError("A trace needs at least two points. Save the whole trace.");
   const { channel } = options;
-  const measured = measure(trace, options);
+  const points = trace.levelDb.length;
+  const measured = measure(trace, options, points <= SCRATCH.length ? SCRATCH.subarray(0, points) : undefined);
   const plain = survey(measured.scene);
   const signal = signalOf(measured, channel, plain);
   const present = signal === "present";

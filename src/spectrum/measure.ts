@@ -50,9 +50,10 @@ export interface Measurement {
   notes: string[];
 }
 
-export function measure(trace: Trace, options: JudgeOptions): Measurement {
+/** The result holds on to `scratch`, which is as long as the trace. */
+export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Array): Measurement {
   const { sampleResponse, filterResponse } = options;
-  const shown = PowerCurve.fromDb(trace.frequencyHz, trace.levelDb);
+  const shown = PowerCurve.fromDb(trace.frequencyHz, trace.levelDb, scratch);
   const stepHz = shown.usualStepHz();
   const rbwHz = trace.rbwHz ?? stepHz;
   const noiseBandwidthHz = trace.noiseBandwidthHz ?? NOISE_BANDWIDTH_FACTOR * rbwHz;

@@ -1,6 +1,6 @@
 import { fromDb } from "../../drivers/decibels.js";
 import { CHANNEL_WIDTH_HZ, CHANNELS, lowerEdgeHz } from "../rules/channels.js";
-import type { PowerCurve } from "./curve.js";
+import { type PowerCurve, sortFew } from "./curve.js";
 
 /** A TV signal is a plateau: well above the floor, level to within multipath ripple, and falling at both edges. */
 const ABOVE_FLOOR = fromDb(8);
@@ -180,7 +180,7 @@ function isCliff(scene: Scene, edgeHz: number, inward: number): boolean {
 
 /** Quietest first. */
 function slicesOf(curve: PowerCurve, lowHz: number, highHz: number, count: number): number[] {
-  return meansOf(curve, lowHz, highHz, count).sort((a, b) => a - b);
+  return sortFew(meansOf(curve, lowHz, highHz, count));
 }
 
 /** Mean powers of equal slices. Slices with no points are left out. */

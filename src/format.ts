@@ -32,6 +32,10 @@ export function listOf(items: readonly (string | number)[], joiner = "and"): str
   return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${joiner} ${String(items.at(-1))}`;
 }
 
+let lastTime = { wallMs: NaN, text: "" };
+
 export function isoTime(wallMs: number): string {
-  return new Date(wallMs).toISOString();
+  // All of a poll's readings share a time, and formatting it is most of the cost of a status.
+  if (wallMs !== lastTime.wallMs) lastTime = { wallMs, text: new Date(wallMs).toISOString() };
+  return lastTime.text;
 }

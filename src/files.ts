@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
 import { codeOf, InputError, messageOf } from "./errors.js";
 
 const CHUNK_BYTES = 1 << 18;
@@ -27,6 +27,14 @@ export function readInput(path: string, maxBytes: number): Buffer {
     if (fd) closeSync(fd);
   }
   throw new InputError(`${path} is over the limit of ${maxBytes / 2 ** 20} MB. Check that it is the right file.`);
+}
+
+export function writeOutput(path: string, text: string): void {
+  try {
+    writeFileSync(path, text);
+  } catch (error) {
+    throw new InputError(`Cannot write ${path}: ${messageOf(error)}. Name a file in a folder that you may write to.`);
+  }
 }
 
 function readSome(fd: number, into: Buffer): number {

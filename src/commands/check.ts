@@ -1,22 +1,16 @@
 import type { Command } from "commander";
 import { EXIT, InputError } from "../errors.js";
-import { readInput } from "../files.js";
+import { readInput, writeOutput } from "../files.js";
 import type { Mask } from "../rules/masks.js";
-import type { Verdict } from "../spectrum/assessment.js";
-import { ChannelNeeded, type CheckedFile, checkFile } from "../spectrum/check-file.js";
+import { ChannelNeeded, type CheckedFile, checkFile, type CheckOptions } from "../spectrum/check-file.js";
 import { MAX_FILE_BYTES, readResponse } from "../spectrum/formats/index.js";
 import type { Response } from "../spectrum/response.js";
 import { assessmentText } from "./support/assessment-text.js";
 import { channelFlag, levelFlag, maskFlag, repeatable } from "./support/flags.js";
 import { type ReadFlags, readOptions, withReadFlags } from "./support/read-flags.js";
 import { toJson } from "./support/table.js";
+import { EXIT_CODES, proofFileFlag } from "./support/verdicts.js";
 
-const EXIT_CODES: Record<Verdict, number> = {
-  pass: EXIT.ok,
-  fail: EXIT.fail,
-  inconclusive: EXIT.inconclusive,
-  "no-signal": EXIT.inconclusive,
-};
 /** Of several files, the one that comes first here gives the exit code. */
 const GRAVEST_FIRST = [EXIT.fail, EXIT.badInput, EXIT.inconclusive, EXIT.ok];
 
@@ -28,6 +22,9 @@ interface Flags extends ReadFlags {
   excludeChannel?: number[];
   sampleResponse?: string;
   filterResponse?: string;
+  report?: string;
+  callSign?: string;
+  site?: string;
 }
 
 export function define(command: Command): void {
@@ -40,11 +37,16 @@ export function define(command: Command): void {
     .option("--noise-floor <level>", "the level per point with the analyzer's input terminated", levelFlag)
     .option("--exclude-channel <n>", "a neighbour on the same antenna; may be repeated", repeatable(channelFlag))
     .option("--sample-response <file>", "the response of the coupler, cable or notch, to take out")
-    .option("--filter-response <file>", "the mask filter's response, where the sample is taken ahead of it");
+    .option("--filter-response <file>", "the mask filter's response, where the sample is taken ahead of it")
+    .option("--report <file.html>", "also write a proof of performance, to print and sign", proofFileFlag)
+    .option("--call-sign <text>", "the station, for the proof")
+    .option("--site <text>", "the transmitter's site, for the proof");
   withReadFlags(command).action(check);
 }
 
-function check(paths: [string, ...string[]], flags: Flags): void {
+async function check(paths: [string, ...string[]], flags: Flags): Promise<void> {
+  const { report, callSign, site } = flags;
+  if (report && paths.length > 1) throw new InputError("A proof is of one trace. Give --report one file at a time.");
   if ([...paths, flags.sampleResponse, flags.filterResponse].filter((path) => path === "-").length > 1) {
     throw new InputError("Standard input can be read only once. Give - for one file, and paths for the rest.");
   }
@@ -56,15 +58,19 @@ function check(paths: [string, ...string[]], flags: Flags): void {
     sampleResponse: responseIn(flags.sampleResponse),
     filterResponse: responseIn(flags.filterResponse),
   };
-  const checkPath = (path: string): CheckedFile =>
-    checkFile(readInput(path, MAX_FILE_BYTES), { ...readOptions(path, flags), ...options });
+  const optionsFor = (path: string): CheckOptions => ({ ...readOptions(path, flags), ...options });
   if (paths.length > 1) {
-    checkSeveral(paths, checkPath, flags);
+    checkSeveral(paths, (path) => checkFile(readInput(path, MAX_FILE_BYTES), optionsFor(path)), flags);
     return;
   }
-  const checked = checkPath(paths[0]);
+  const [bytes, asked] = [readInput(paths[0], MAX_FILE_BYTES), optionsFor(paths[0])];
+  const checked = checkFile(bytes, asked);
   console.log(flags.json ? toJson(jsonOf(checked)) : textOf(checked));
   process.exitCode = EXIT_CODES[checked.assessment.verdict];
+  if (!report) return;
+  const { fileProof } = await import("../report/file-proof.js");
+  writeOutput(report, fileProof(bytes, asked, checked, { callSign, site, madeMs: Date.now() }));
+  console.error(`Wrote ${report}.`);
 }
 
 /** A file that cannot be read does not stop the rest. */

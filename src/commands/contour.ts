@@ -1,7 +1,7 @@
-import { writeFileSync } from "node:fs";
 import type { Command } from "commander";
 import { parseMetres } from "../../drivers/quantities.js";
-import { InputError, messageOf } from "../errors.js";
+import { InputError } from "../errors.js";
+import { writeOutput } from "../files.js";
 import { figure, formatValue } from "../format.js";
 import { channelWarning } from "../rules/channels.js";
 import { contourGeoJson, contourOn, type Radial, type RadialContour } from "../rules/contour-map.js";
@@ -76,7 +76,7 @@ function contour(flags: Flags): void {
       console.log(map);
       return;
     }
-    save(geojson, map);
+    writeOutput(geojson, `${map}\n`);
   }
   const lines = [
     `The ${result.fieldDbu} dBu F(50,90) contour (${CONTOUR_RULE}) ${result.radials ? "reaches" : "lies at"} ` +
@@ -104,12 +104,4 @@ function radialTable(radials: readonly RadialContour[]): string {
     `${radial.distanceKm.toFixed(1)} km`,
   ]);
   return table([["Azimuth", "HAAT", "Field", "ERP", "Distance"], ...rows], [0, 1, 2, 3, 4]);
-}
-
-function save(path: string, text: string): void {
-  try {
-    writeFileSync(path, `${text}\n`);
-  } catch (error) {
-    throw new InputError(`Cannot write ${path}: ${messageOf(error)}. Name a file in a folder that you may write to.`);
-  }
 }

@@ -10,6 +10,7 @@ import { judge } from "../spectrum/judge.js";
 import type { Judged } from "./sample.js";
 import { calibrationPath, readCalibration } from "./sweep/calibration.js";
 import { FINE_RBW_HZ, fineSpan, isNarrowMiss, splice } from "./sweep/edges.js";
+import { neighboursOf } from "./sweep/neighbours.js";
 import { CHECK_STEP_DB, CLEAR_CHANGE_DB, compare, isGone, isSameFailure, type Origin } from "./sweep/origin.js";
 import { overloadOf } from "./sweep/overload.js";
 
@@ -55,11 +56,8 @@ export class Sweeper {
   ) {
     const { id, analyzer, transmitter, config } = options;
     const { channel, mask } = transmitter;
-    const { average, rbw = RBW_HZ, attenuation, excludeChannels, sampleResponse, filterResponse } = analyzer.settings;
-    const sharing = Object.values(config.transmitters).filter(
-      (other) => analyzer.link !== undefined && other.analyzer?.link === analyzer.link,
-    );
-    const neighbours = [...excludeChannels, ...sharing.map((other) => other.channel)];
+    const { average, rbw = RBW_HZ, attenuation, sampleResponse, filterResponse } = analyzer.settings;
+    const neighbours = neighboursOf(transmitter, config);
     this.tunable = !analyzer.driver.passive;
     this.judging = { channel, mask, excludeChannels: neighbours, sampleResponse, filterResponse };
     this.stored = readCalibration(calibrationPath(config.dataDir, id));

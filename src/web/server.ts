@@ -12,6 +12,7 @@ import { checkRoutes } from "./site/check-routes.js";
 import { demoRoutes } from "./site/demo-routes.js";
 import { frequencyRoutes } from "./site/frequency-routes.js";
 import { historyRoutes } from "./site/history-routes.js";
+import { reportRoutes } from "./site/report-routes.js";
 import { savedRoutes } from "./site/saved-routes.js";
 import { spectrumRoutes } from "./site/spectrum-routes.js";
 
@@ -22,6 +23,7 @@ const SITE_ROUTES: ((services: Services, stream: Stream) => Route[])[] = [
   historyRoutes,
   frequencyRoutes,
   checkRoutes,
+  reportRoutes,
   demoRoutes,
 ];
 

@@ -68,7 +68,7 @@ test("with users, every route but a few needs a login, and every change an opera
     if (methods.post && (await post(path, {}, bearer("viewer"))).status !== 403) viewersPosts.push(path);
   }
   expect(open).toEqual(["/api/v1/session", "/api/v1/login", "/api/v1/logout", "/healthz"]);
-  expect(viewersPosts).toEqual(["/api/v1/login", "/api/v1/logout", "/api/v1/check"]);
+  expect(viewersPosts).toEqual(["/api/v1/login", "/api/v1/logout", "/api/v1/check", "/api/v1/check/proof"]);
   expect((await get("/metrics", bearer("viewer"))).body).toContain("maskwatch_device_up");
   expect((await get("/metrics", { headers: { authorization: "Bearer wrong" } })).status).toBe(401);
   for (const host of [hostname(), "192.0.2.1:9794"])

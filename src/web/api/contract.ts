@@ -61,6 +61,12 @@ export interface CheckedUpload extends Plot {
   channelChosen: boolean;
 }
 
+export interface LiveProof {
+  verdict: Plot["assessment"]["verdict"];
+  fileName: string;
+  html: string;
+}
+
 /** The peak of each of some equal columns, in whole dB on the mask's scale. */
 export interface WaterfallRow {
   time: string;
@@ -119,6 +125,13 @@ export interface Api {
   "GET transmitters/:transmitter/history.csv": { query: In<"historyCsv">; reply: string };
   /** The body is the file itself, followed by any sample response and then any filter response. */
   "POST check": { query: In<"check">; reply: CheckedUpload };
+  /** As `POST check`, but the reply is a proof of performance in HTML. */
+  "POST check/proof": { query: In<"checkProof">; reply: string };
+  /** 409 where there is no fresh sweep. */
+  "GET transmitters/:transmitter/proof": { reply: string };
+  "GET transmitters/:transmitter/proof.json": { reply: LiveProof };
+  "GET report": { query: In<"report">; reply: string };
+  "GET report.csv": { query: In<"reportCsv">; reply: string };
   "GET demo/faults": { reply: Faults };
   "POST demo/faults/:name": { body: In<"fault">; reply: Faults };
 }

@@ -202,6 +202,7 @@ export const REPLIES: Partial<Record<string, z.ZodType>> = {
     events: z.array(event),
   }),
   "POST check": plot.extend({ format: text, channelChosen: boolean }),
+  "GET transmitters/:transmitter/proof.json": z.object({ verdict, fileName: text, html: text }),
   "GET demo/faults": faults,
   "POST demo/faults/:name": faults,
 } satisfies Partial<Record<keyof Api, z.ZodType>>;

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { parseDb, parseDurationMs, parseHz } from "../../../drivers/quantities.js";
 import { EVENT_TYPES } from "../../alarms/types.js";
+import { CSV_TABLES } from "../../report/contract.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../../rules/channels.js";
 import { MASKS } from "../../rules/masks.js";
 import * as limits from "./limits.js";
@@ -119,3 +120,17 @@ export const check = z.strictObject({
   sampleResponseBytes: size.describe("The size of a sample response that follows the trace in the body."),
   filterResponseBytes: size.describe("The size of a filter response that ends the body."),
 });
+
+/** A form sends its empty fields too. */
+const field = line(200).optional();
+
+export const checkProof = check.extend({ callSign: field, site: field });
+
+export const report = z.strictObject({
+  month: field.describe("Such as 2026-01. By default, last month."),
+  from: field.describe("The first day in the site's time zone, such as 2026-01-01."),
+  to: field.describe("The last day, which is included. By default, today."),
+  transmitter: field,
+});
+
+export const reportCsv = report.extend({ table: z.enum(CSV_TABLES).optional().describe("By default, all three.") });

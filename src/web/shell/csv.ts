@@ -3,6 +3,8 @@ import { setImmediate as breathe } from "node:timers/promises";
 import type { FastifyReply } from "fastify";
 
 export const CSV_TYPE = "text/csv; charset=utf-8";
+/** Without the byte order mark, Excel misreads UTF-8. */
+export const CSV_START = "\ufeff";
 const ROWS_A_TURN = 250;
 
 export type Cell = string | number | null | undefined;
@@ -21,8 +23,7 @@ export const csvLine = (cells: readonly Cell[]): string => `${cells.map(cellOf).
 export function csvDownload(reply: FastifyReply, name: string, rows: Iterable<readonly Cell[]>): Readable {
   void reply.header("content-disposition", `attachment; filename="${name.replace(/[^\w.-]/g, "_")}.csv"`);
   async function* chunks(): AsyncGenerator<string> {
-    // Without the byte order mark, Excel misreads UTF-8.
-    let lines = ["\ufeff"];
+    let lines = [CSV_START];
     for (const row of rows) {
       if (lines.push(csvLine(row)) < ROWS_A_TURN) continue;
       yield lines.join("");

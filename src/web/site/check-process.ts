@@ -3,17 +3,19 @@ import { setPriority } from "node:os";
 import { buffer } from "node:stream/consumers";
 import type { z } from "zod";
 import { InputError } from "../../errors.js";
+import type { ProofHeading } from "../../report/file-proof.js";
 import { ChannelNeeded, checkFile } from "../../spectrum/check-file.js";
 import { readResponse } from "../../spectrum/formats/index.js";
 import { plotOf } from "../../spectrum/plot.js";
 import type { ApiError, CheckedUpload } from "../api/contract.js";
 import type * as requests from "../api/requests.js";
 
-export type Job = z.output<typeof requests.check>;
-export type Answer = CheckedUpload | ApiError;
+/** With `proof`, the answer is a proof of performance. */
+export type Job = z.output<typeof requests.check> & { proof?: ProofHeading };
+export type Answer = CheckedUpload | { html: string } | ApiError;
 
-function judgeUpload(body: Buffer, job: Job): CheckedUpload {
-  const { rbw, noiseFloor, sampleResponseBytes, filterResponseBytes, ...options } = job;
+async function judgeUpload(body: Buffer, job: Job): Promise<Answer> {
+  const { rbw, noiseFloor, sampleResponseBytes, filterResponseBytes, proof, ...rest } = job;
   const filterStart = body.length - filterResponseBytes;
   const sampleStart = filterStart - sampleResponseBytes;
   if (sampleStart <= 0) throw new InputError("The request holds no trace. Send the file itself as the body.");
@@ -22,18 +24,17 @@ function judgeUpload(body: Buffer, job: Job): CheckedUpload {
     sampleResponse: responseIn(body.subarray(sampleStart, filterStart), "The sample response"),
     filterResponse: responseIn(body.subarray(filterStart), "The filter response"),
   };
-  const { format, trace, assessment, channelChosen } = checkFile(body.subarray(0, sampleStart), {
-    ...options,
-    ...responses,
-    rbwHz: rbw,
-    noiseFloor: noiseFloor === undefined ? undefined : { levelDb: noiseFloor },
-  });
+  const floor = noiseFloor === undefined ? undefined : { levelDb: noiseFloor };
+  const [bytes, options] = [body.subarray(0, sampleStart), { ...rest, ...responses, rbwHz: rbw, noiseFloor: floor }];
+  const checked = checkFile(bytes, options);
+  if (proof) return { html: (await import("../../report/file-proof.js")).fileProof(bytes, options, checked, proof) };
+  const { format, trace, assessment, channelChosen } = checked;
   return { format, channelChosen, ...plotOf(trace, assessment, responses) };
 }
 
-function answerTo(body: Buffer, job: Job): Answer {
+async function answerTo(body: Buffer, job: Job): Promise<Answer> {
   try {
-    return judgeUpload(body, job);
+    return await judgeUpload(body, job);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     if (!(error instanceof ChannelNeeded)) return { error: error.message };
@@ -46,4 +47,6 @@ try {
 } catch {
   // A sandbox may forbid it. The file is still judged, only less politely.
 }
-process.stdout.write(JSON.stringify(answerTo(await buffer(process.stdin), JSON.parse(process.argv[2] ?? "") as Job)));
+process.stdout.write(
+  JSON.stringify(await answerTo(await buffer(process.stdin), JSON.parse(process.argv[2] ?? "") as Job)),
+);

@@ -1,0 +1,7 @@
+/** What the API and the commands need to know of reports before loading them. */
+
+/** A report runs nothing and fetches nothing. The file says so itself, for when it is opened from a disk. */
+export const REPORT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
+
+export const CSV_TABLES = ["summary", "days", "alarms"] as const;
+export type CsvTable = (typeof CSV_TABLES)[number];

@@ -1,0 +1,63 @@
+/** All that a period's report says, before it is laid out as a page or as CSV. */
+import { SITE } from "../alarms/types.js";
+import type { Config } from "../config/schema.js";
+import type { TransmitterConfig } from "../config/transmitter.js";
+import { InputError } from "../errors.js";
+import { neighboursOf } from "../monitor/sweep/neighbours.js";
+import type { Queries } from "../store/queries.js";
+import { excerpt } from "../text.js";
+import { type Account, accountOf } from "./account.js";
+import type { CsvTable } from "./contract.js";
+import { type Tally, tallyAlarms } from "./occurrences.js";
+import { type Period, type PeriodChoice, periodOf } from "./period.js";
+
+export const MOST_ALARMS = { html: 1000, csv: 50_000 };
+
+export interface ReportRequest extends PeriodChoice {
+  transmitter?: string;
+  table?: CsvTable;
+}
+
+export interface StationReport extends TransmitterConfig, Account {
+  id: string;
+  /** Declared neighbours, in whose channels the mask is not judged. */
+  neighbours: number[];
+  estimate: boolean;
+}
+
+export interface PeriodReport {
+  /** For its file, with no extension. */
+  name: string;
+  site: Config["site"];
+  period: Period;
+  madeMs: number;
+  stations: StationReport[];
+  tallies: Tally[];
+}
+
+export async function gather(
+  record: Queries,
+  config: Config,
+  request: ReportRequest,
+  nowMs: number,
+  format: keyof typeof MOST_ALARMS,
+): Promise<PeriodReport> {
+  const { site, transmitters } = config;
+  const period = periodOf(request, site.timezone, nowMs);
+  const only = request.transmitter;
+  if (only !== undefined && !Object.hasOwn(transmitters, only)) {
+    const known = Object.keys(transmitters).join(", ") || "none";
+    throw new InputError(`There is no transmitter ${excerpt(only)}. There is: ${known}.`);
+  }
+  const isWanted = (id: string): boolean => id === (only ?? id) || id === SITE;
+  const stations: StationReport[] = [];
+  for (const [id, station] of Object.entries(transmitters)) {
+    if (!isWanted(id)) continue;
+    const neighbours = neighboursOf(station, config);
+    const estimate = station.analyzer?.settings.filterResponse !== undefined;
+    stations.push({ ...station, id, neighbours, estimate, ...(await accountOf(record, id, period)) });
+  }
+  const name = [site.id, only, period.firstDay, "to", period.lastDay, request.table].filter(Boolean).join("-");
+  const tallies = await tallyAlarms(record, period, isWanted, MOST_ALARMS[format]);
+  return { name, site, period, madeMs: nowMs, stations, tallies };
+}

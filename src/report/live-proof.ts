@@ -1,0 +1,64 @@
+/** The proof of a watched transmitter's latest sweep. */
+import { formatDuration, formatValue } from "../format.js";
+import { causeOf } from "../monitor/cause.js";
+import type { Sweep } from "../monitor/sample.js";
+import type { Transmitter } from "../monitor/transmitter.js";
+import type { Services } from "../services.js";
+import { likelyCause } from "../spectrum/cause.js";
+import type { LiveProof } from "../web/api/contract.js";
+import type { Fact } from "./html.js";
+import { timeWriter } from "./times.js";
+import { proofPage } from "./proof.js";
+
+const METERED = { forward_power: "Forward power", reflected_power: "Reflected power", vswr: "VSWR" };
+const BOUNDS = { good: "", below: "under ", above: "over " };
+
+function powerFacts(transmitter: Transmitter, nowMs: number): Fact[] {
+  const { licensedPowerW } = transmitter.config;
+  const metered = Object.entries(METERED).flatMap(([name, label]): Fact[] => {
+    const sample = transmitter.fresh(name, nowMs);
+    if (sample && sample.quality !== "unknown") {
+      return [[label, BOUNDS[sample.quality] + formatValue(Number(sample.value.toPrecision(3)), sample.unit)]];
+    }
+    return name === "forward_power" ? [[label]] : [];
+  });
+  return licensedPowerW ? [["Licensed output", formatValue(licensedPowerW, "W")], ...metered] : metered;
+}
+
+/** The caller makes sure that the sweep is fresh. */
+export function liveProof(
+  { config: { site }, clock, alarms, demo }: Pick<Services, "config" | "clock" | "alarms" | "demo">,
+  transmitter: Transmitter,
+  sweep: Sweep,
+): LiveProof {
+  const { id, config } = transmitter;
+  const { trace, assessment, stamp } = sweep;
+  const time = timeWriter(site.timezone);
+  const nowMs = clock.monoMs();
+  const responses = config.analyzer?.settings ?? {};
+  const cause = assessment.verdict === "fail" ? causeOf(transmitter, sweep) : likelyCause(trace, assessment, responses);
+  const standing = alarms.views(id).filter(({ active }) => active);
+  const html = proofPage({
+    subject: `${config.callSign ?? id}, channel ${config.channel}, ${time(stamp.wallMs)}`,
+    made: time(clock.wallMs()),
+    simulated: demo !== undefined,
+    trace,
+    assessment,
+    responses,
+    callSign: config.callSign,
+    site: site.name ?? site.id,
+    station: powerFacts(transmitter, nowMs),
+    origin: [
+      // A file may have been saved long before it was dropped in the folder.
+      ...(stamp.device.passive ? [["Trace received", time(stamp.wallMs)] as const] : []),
+      stamp.device.passive ? ["Measured on"] : ["Measured on", time(stamp.wallMs)],
+      ["Age when reported", formatDuration(nowMs - stamp.monoMs)],
+      ["Source", stamp.device.passive ? "A file in the watched folder" : "The site's live analyzer"],
+      ["Alarms standing", standing.map(({ alarm, severity }) => `${alarm} (${severity})`).join(", ") || "None"],
+    ],
+    likelyCause: cause?.message,
+    notes: [],
+  });
+  const at = time(stamp.wallMs).slice(0, 19).replaceAll(":", "").replace(" ", "-");
+  return { verdict: assessment.verdict, fileName: `${site.id}-${id}-proof-${at}.html`, html };
+}

@@ -1,0 +1,33 @@
+/** Times and durations in a report. No duration is rounded to all or to none, since a second of failure must show. */
+
+const two = (value: number): string => String(value).padStart(2, "0");
+
+/** As hours, minutes and seconds: "743:59:58". */
+export function clockTime(seconds: number): string {
+  const whole = Math.ceil(seconds);
+  return whole ? `${Math.floor(whole / 3600)}:${two(Math.floor(whole / 60) % 60)}:${two(whole % 60)}` : "–";
+}
+
+/** As in "3 h 30 min". */
+export function spelledTime(seconds: number): string {
+  const parts = { h: Math.floor(seconds / 3600), min: Math.floor(seconds / 60) % 60, s: seconds % 60 };
+  return Object.entries(parts)
+    .flatMap(([unit, count]) => (count ? `${count} ${unit}` : []))
+    .join(" ");
+}
+
+export function share(seconds: number, ofSeconds: number): string {
+  if (seconds <= 0) return "0 %";
+  if (seconds >= ofSeconds) return "100 %";
+  const percent = (100 * seconds) / ofSeconds;
+  return percent < 0.01 ? "< 0.01 %" : `${Math.min(percent, 99.99).toFixed(2)} %`;
+}
+
+/** Writes times as "2026-11-01 01:30:00 MDT". The zone's name tells apart the hour that comes twice. */
+export function timeWriter(timeZone: string | undefined): (wallMs: number) => string {
+  const format = new Intl.DateTimeFormat("en-US", {
+    ...{ timeZone, timeZoneName: "short", hourCycle: "h23", year: "numeric", month: "2-digit", day: "2-digit" },
+    ...{ hour: "2-digit", minute: "2-digit", second: "2-digit" },
+  });
+  return (wallMs) => format.format(wallMs).replace(/^(\d+)\/(\d+)\/(\d+),?\s/, "$3-$1-$2 ");
+}

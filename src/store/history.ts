@@ -64,13 +64,16 @@ const ADD_HOUR = `INSERT INTO hours VALUES (@startS, (SELECT coalesce(max(ordina
 
 export function writeBatches(db: Database, batches: readonly Batch[]): void {
   const hours = new Set<number>();
-  for (const batch of batches) {
-    const id = seriesId(db, batch);
-    for (const stepS of STEPS_S) {
-      for (const { startS, count, min, max, sum } of regroup(batch.buckets, stepS).values()) {
-        db.run(ADD_BUCKET, stepS, startS, id, count, min, max, sum);
-        if (stepS === HOUR_S) hours.add(startS);
-      }
+  const series = batches.map((batch) => ({ id: seriesId(db, batch), buckets: batch.buckets }));
+  for (const stepS of STEPS_S) {
+    const rows = series.flatMap(({ id, buckets }) =>
+      [...regroup(buckets, stepS).values()].map((bucket) => ({ id, bucket })),
+    );
+    // In key order, so that pages fill one after another.
+    rows.sort((a, b) => a.bucket.startS - b.bucket.startS || a.id - b.id);
+    for (const { id, bucket } of rows) {
+      db.run(ADD_BUCKET, stepS, bucket.startS, id, bucket.count, bucket.min, bucket.max, bucket.sum);
+      if (stepS === HOUR_S) hours.add(bucket.startS);
     }
   }
   // An hour that a clock step brings round again counts as new, or it would be pruned as soon as written.

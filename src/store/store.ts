@@ -17,11 +17,11 @@ import { queriesOver } from "./reader.js";
 import { Sequence } from "./sequence.js";
 import { alarmKey, noteKey, State } from "./state.js";
 
-/** Each batch rewrites some twenty pages, so this sets what an SD card must take in a day. */
+/** Each batch rewrites dozens of pages, so this sets what an SD card must take in a day. */
 const FLUSH_EVERY_MS = 120_000;
 const MEND_EVERY_MS = 5000;
-/** A few milliseconds of work. Polls and pages get their turn between slices. */
-const BUCKETS_A_SLICE = 500;
+/** Polls and pages get their turn between slices. A small site fits in one, since each rewrites the same pages. */
+const BUCKETS_A_SLICE = 1500;
 const BETWEEN_SLICES_MS = 5;
 const MOST_SPARE_EVIDENCE_BYTES = 8e6;
 

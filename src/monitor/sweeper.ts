@@ -18,6 +18,8 @@ export { type Reach, reachOf } from "./sweep/reach.js";
 
 /** Twelve bands, and one more so that rounding in the instrument cannot cut the last short. */
 const BEYOND_EDGE_HZ = 6.5e6;
+/** The thirteenth band is the far shoulder of an adjacent station, where this one could never be seen to pass. */
+const BEYOND_EDGE_WITH_NEIGHBOUR_HZ = 6.1e6;
 const RBW_HZ = 30e3;
 const MOST_CHECK_STEPS = 4;
 /** An unchanged failure is checked only this seldom, since an attenuator's relays wear out. */
@@ -61,9 +63,12 @@ export class Sweeper {
     this.tunable = !analyzer.driver.passive;
     this.judging = { channel, mask, excludeChannels: neighbours, sampleResponse, filterResponse };
     this.stored = readCalibration(calibrationPath(config.dataDir, id));
+    const [lowerHz, upperHz] = [lowerEdgeHz(channel), upperEdgeHz(channel)];
+    const beyondHz = (hasNeighbour: boolean): number =>
+      analyzer.settings.sweepTo ?? (hasNeighbour ? BEYOND_EDGE_WITH_NEIGHBOUR_HZ : BEYOND_EDGE_HZ);
     this.request = {
-      startHz: lowerEdgeHz(channel) - BEYOND_EDGE_HZ,
-      stopHz: upperEdgeHz(channel) + BEYOND_EDGE_HZ,
+      startHz: lowerHz - beyondHz(neighbours.some((other) => upperEdgeHz(other) === lowerHz)),
+      stopHz: upperHz + beyondHz(neighbours.some((other) => lowerEdgeHz(other) === upperHz)),
       rbwHz: rbw,
       average,
       attenuationDb: attenuation,

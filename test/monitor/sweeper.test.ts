@@ -197,3 +197,17 @@ test.each([
   expect(found).toMatchObject(reach);
   expect(found.lines.join("\n")).toMatch(words);
 });
+
+describe("the span", () => {
+  test.each([26, 28])("a healthy station passes beside a declared neighbour on channel %i", async (channel) => {
+    const settings = { neighbours: [{ channel, relativeDb: 0 }] };
+    const { assess } = bench({ settings, keys: { excludeChannels: [channel] } });
+    expect(await assess()).toMatchObject({ verdict: "pass", excludedChannels: [channel] });
+  });
+
+  test("sweepTo finds a spur beyond the usual span", async () => {
+    const settings = { spur: { offsetHz: 12.2e6, levelDb: -60 } };
+    const { verdict, worst } = await bench({ settings, keys: { sweepTo: "12MHz" } }).assess();
+    expect([verdict, worst.offsetMhz]).toEqual(["fail", 9.25]);
+  });
+});

@@ -1,6 +1,7 @@
 /** From a device's number to a Reading. Every meter's points share these keys. */
 import { z } from "zod";
 import type { Reading } from "./contract.js";
+import { toDb } from "./decibels.js";
 import { parseQuantity, toWatts } from "./quantities.js";
 import { list, named, number, oneOf, parseNumber, refuse, scalar, section, text } from "./schema.js";
 
@@ -27,6 +28,14 @@ export const scalingKeys = {
 export type Scaling = z.output<z.ZodObject<typeof scalingKeys>>;
 
 const USUAL_UNITS = new Map(Object.entries({ forward_power: "W", reflected_power: "W", temperature: "C" }));
+
+/** The readings that are the transmitter's power, and so always in watts. */
+export const POWER_READINGS = ["forward_power", "reflected_power", "erp"];
+
+/** dBm, dBW or dBk. */
+export function isPowerLevel(unit: string): boolean {
+  return /^db/i.test(unit) && toWatts(0, unit) !== undefined;
+}
 
 interface Conversion {
   unit: string;
@@ -81,7 +90,8 @@ export class Scaler {
     readonly point: Scaling,
   ) {
     const { scale = 1, offset = 0, calibration } = point;
-    const { unit, convert } = conversionFrom(unitOf(name, point));
+    const given = unitOf(name, point);
+    const { unit, convert } = conversionFrom(given);
     // Dividing by 10 gives 0.3 where multiplying by 0.1 gives 0.30000000000000004.
     const divisor = 1 / scale;
     const input = Number.isInteger(divisor)
@@ -97,6 +107,12 @@ export class Scaler {
       };
       // The law holds for watts, not for decibels.
       this.convert = unit === "W" ? (value) => convert(known) * law(value) : (value) => convert(known * law(value));
+    }
+    // A receive level is thought of, and given limits, in decibels.
+    if (isPowerLevel(given) && !POWER_READINGS.includes(name)) {
+      const watts = this.convert;
+      this.unit = given;
+      this.convert = calibration ? (value) => toDb(watts(value) / convert(0)) : input;
     }
     this.rising = scale * (calibration ? calibration.input * Math.sign(convert(calibration.reading.value)) : 1) > 0;
   }

@@ -1,6 +1,7 @@
 /** A transmitter's `limits`, resolved with its licence and the defaults into plain thresholds. */
 import type { z } from "zod";
 import { parseQuantity, toWatts } from "../../drivers/quantities.js";
+import { isPowerLevel, POWER_READINGS, Scaler, type Scaling } from "../../drivers/scaling.js";
 import * as s from "../../drivers/schema.js";
 import { UNITS as STREAM_UNITS } from "../../drivers/transport-stream/readings.js";
 import type { Severity, Timing } from "../alarms/types.js";
@@ -119,7 +120,7 @@ function defaultsOf({ channel, powerW, erpW }: Licence): Map<string, Defaults> {
 /** An amount in the reading's own unit, or why it cannot be one. */
 export function inReadingUnit(name: string, given: { value: number; unit: string }, licence: Licence): number | string {
   const { value, unit } = given;
-  const isPower = name === "forward_power" || name === "reflected_power" || name === "erp";
+  const isPower = POWER_READINGS.includes(name);
   if (isPower && unit === "%") {
     const wholeW = name === "erp" ? licence.erpW : licence.powerW;
     const key = name === "erp" ? "licensedErp" : "licensedPower";
@@ -128,6 +129,18 @@ export function inReadingUnit(name: string, given: { value: number; unit: string
   if (isPower) return toWatts(value, unit || "W") ?? `"${unit}" is not a unit of power. Use W, kW, dBm or %.`;
   if (/^°?f$/i.test(unit)) return (value - 32) / 1.8;
   return /^[km]w$/i.test(unit) ? (toWatts(value, unit) ?? value) : value;
+}
+
+/** Watts and decibels are not converted for an ordinary point, and a limit in the other would never be reached. */
+export function refuseMixedUnits(name: string, given: Given, point: Scaling, refuse: Refuse): void {
+  const { unit } = new Scaler(name, point);
+  if (POWER_READINGS.includes(name) || toWatts(0, unit) === undefined) return;
+  for (const key of Object.keys(KEYS) as Key[]) {
+    const setting = given[key];
+    if (typeof setting !== "object" || toWatts(0, setting.unit) === undefined) continue;
+    const fits = isPowerLevel(unit) ? setting.unit.toLowerCase() === unit.toLowerCase() : !isPowerLevel(setting.unit);
+    if (!fits) refuse(`The reading is in ${unit}. Give its limit in ${unit} too.`, [name, key]);
+  }
 }
 
 function resolveLimit(name: string, given: Given, defaults: Defaults, licence: Licence, refuse: Refuse): Threshold[] {

@@ -1,13 +1,14 @@
 import type { z } from "zod";
 import { fromDb } from "../../drivers/decibels.js";
 import { parseQuantity } from "../../drivers/quantities.js";
+import type { Scaling } from "../../drivers/scaling.js";
 import * as s from "../../drivers/schema.js";
 import { suggestion } from "../../drivers/spelling.js";
 import { MASKS } from "../rules/masks.js";
 import { analyzerSchema, channel } from "./analyzer.js";
 import { type MeterConfig, meterSchema } from "./device.js";
 import { insightKeys } from "./insight.js";
-import { amount, inReadingUnit, limitSchema, resolveLimits } from "./limits.js";
+import { amount, inReadingUnit, limitSchema, refuseMixedUnits, resolveLimits } from "./limits.js";
 import { rulebookKeys } from "./rulebook.js";
 
 const OFF_AIR_SHARE = 0.02;
@@ -93,6 +94,14 @@ export const transmitterSchema = keys.transform((given, context) => {
   const timing = { raiseAfterMs: alarms.raiseAfter, clearAfterMs: alarms.clearAfter };
   const offAirW = offAirBelow && inReadingUnit("forward_power", offAirBelow, licence);
   if (typeof offAirW === "string") return s.refuse(context, offAirW, ["offAirBelow"]);
+  const refuseLimit = (message: string, path: string[]): void => s.refuse(context, message, ["limits", ...path]);
+  for (const { options } of Object.values(given.meters)) {
+    const points = new Map(Object.entries((options.points ?? {}) as Record<string, Scaling>));
+    for (const [name, limit] of Object.entries(limits)) {
+      const point = points.get(name);
+      if (point) refuseMixedUnits(name, limit, point, refuseLimit);
+    }
+  }
   return {
     ...rest,
     licensedPowerW: licensedPower,
@@ -100,7 +109,7 @@ export const transmitterSchema = keys.transform((given, context) => {
     offAirBelowW: offAirW ?? (licensedPower ? licensedPower * OFF_AIR_SHARE : OFF_AIR_UNLICENSED_W),
     timing,
     readings: checkedReadings(given, context),
-    limits: resolveLimits(limits, licence, timing, (message, path) => s.refuse(context, message, ["limits", ...path])),
+    limits: resolveLimits(limits, licence, timing, refuseLimit),
     statedLimits: Object.keys(limits),
   };
 });

@@ -110,3 +110,11 @@ test.each([
   expect(await eventsAt(site, "forward_power", [limitW / 8 - 1, limitW / 8 + 1])).toEqual(["", "raised erp warning"]);
   expect(site.events[0].message).toMatch(basis);
 });
+
+test.each([
+  ["dBm", "1 mW"],
+  ["mW", "0 dBm"],
+])("a point in %s cannot take a limit of %s", async (unit, warnBelow) => {
+  const meters = { amp: { ...METER, points: { input_level: { input: 0, unit } } } };
+  await expect(metered({ meters, limits: { input_level: { warnBelow } } })).rejects.toThrow(/Give its limit in/);
+});

@@ -176,7 +176,8 @@ export function resolveLimits(
 ): Map<string, Limit> {
   const defaults = defaultsOf(licence);
   // A station that states its own VSWR limits means those alone.
-  if (limits.vswr?.warnAbove ?? limits.vswr?.criticalAbove) defaults.set("vswr", {});
+  if ([limits.vswr?.warnAbove, limits.vswr?.criticalAbove].some((each) => each && each !== OFF))
+    defaults.set("vswr", {});
   const resolved = new Map<string, Limit>();
   const givens = new Map(Object.entries(limits));
   for (const name of new Set([...defaults.keys(), ...givens.keys()])) {

@@ -118,3 +118,19 @@ test.each([
   const meters = { amp: { ...METER, points: { input_level: { input: 0, unit } } } };
   await expect(metered({ meters, limits: { input_level: { warnBelow } } })).rejects.toThrow(/Give its limit in/);
 });
+
+test("switching one default VSWR limit off leaves the other", async () => {
+  const site = await metered({ limits: { vswr: { warnAbove: "off" } } });
+  site.world.readings.forward_power = 500;
+  expect(await eventsAt(site, "reflected_power", [30, 60])).toEqual(["", "raised vswr critical"]);
+  expect(site.events[0].message).toContain("VSWR is 2.06, 0.06 over the critical limit of 2");
+});
+
+test.each([
+  ["V", { warnBelow: 47.5, warnAbove: 48.5 }, 49, 48],
+  ["Hz", { warnAbove: 60.5 }, 61, 60],
+])("a tight limit in %s clears at the nominal value", async (unit, supply, high, nominal) => {
+  const site = await metered({ meters: { amp: { ...METER, points: { supply: { input: 0 } } } }, limits: { supply } });
+  const values = [high, nominal].map((value) => ({ value, unit }));
+  expect(await eventsAt(site, "supply", values)).toEqual(["raised supply warning", "cleared supply"]);
+});

@@ -1,12 +1,14 @@
 import { type AlarmRecord, type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
 import type { Limit, Threshold } from "../../config/limits.js";
-import { formatValue } from "../../format.js";
+import { figure, formatValue } from "../../format.js";
 import { contourLoss } from "../coverage.js";
 import { MOST_VSWR } from "../derived.js";
 import type { Sample } from "../sample.js";
 import type { Check } from "./check.js";
 
 const DEADBAND_SHARE = 0.02;
+/** Of the gap between a low and a high limit, so that a narrow window can still be come back into. */
+const DEADBAND_WINDOW_SHARE = 0.1;
 const LABELS = new Map([
   ["vswr", "VSWR"],
   ["erp", "ERP"],
@@ -25,7 +27,9 @@ function breach(sample: Known, { side, severity, value, basis }: Threshold): str
   const limit = `the ${severity} limit of ${formatValue(value, sample.unit)} (${basis})`;
   const past = side === "above" ? sample.value - value : value - sample.value;
   if (past <= 0) return `${stated(sample)}, not yet clear of ${limit}.`;
-  return `${stated(sample)}, ${formatValue(past, sample.unit)} ${side === "above" ? "over" : "under"} ${limit}.`;
+  // No more digits than the reading is shown with.
+  const shown = Math.abs(Number(figure(sample.value, 4)) - Number(figure(value, 4))) || past;
+  return `${stated(sample)}, ${formatValue(shown, sample.unit)} ${side === "above" ? "over" : "under"} ${limit}.`;
 }
 
 /** Is the threshold passed? An alarm that it holds must come back by the deadband. Undefined: a bound cannot tell. */
@@ -45,6 +49,16 @@ export function isPassed(
   return past <= 0 ? false : undefined;
 }
 
+function usualDeadband({ name, unit }: Known, { thresholds }: Limit, { side, value }: Threshold): number {
+  // A status word moves in whole steps, and a frequency by far less than a share of itself: neither would ever clear.
+  if ((!unit && name !== "vswr") || unit.endsWith("Hz")) return 0;
+  let deadband = Math.abs(value) * DEADBAND_SHARE;
+  for (const other of thresholds) {
+    if (other.side !== side) deadband = Math.min(deadband, Math.abs(other.value - value) * DEADBAND_WINDOW_SHARE);
+  }
+  return deadband;
+}
+
 function judgeLimit(sample: Known, limit: Limit, held: Held, lost: () => string): Condition {
   const evidenceMs = sample.stamp.monoMs;
   if (sample.name === "vswr" && sample.value >= MOST_VSWR) {
@@ -52,11 +66,9 @@ function judgeLimit(sample: Known, limit: Limit, held: Held, lost: () => string)
       "VSWR is off the scale: as much power is reflected as is sent. Check the antenna, the line and the sensor.";
     return { state: "active", severity: "critical", evidenceMs, memo: { side: "above" }, message };
   }
-  // A status word moves in whole steps, where a deadband would keep it from ever clearing.
-  const share = sample.unit || sample.name === "vswr" ? DEADBAND_SHARE : 0;
   let doubtful = false;
   for (const threshold of limit.thresholds) {
-    const passed = isPassed(sample, threshold, limit.deadband ?? Math.abs(threshold.value) * share, held);
+    const passed = isPassed(sample, threshold, limit.deadband ?? usualDeadband(sample, limit, threshold), held);
     if (passed === undefined) doubtful = true;
     if (!passed) continue;
     // A bound that cannot rule the critical limit out must not lower the alarm.

@@ -134,3 +134,19 @@ test.each([
   const values = [high, nominal].map((value) => ({ value, unit }));
   expect(await eventsAt(site, "supply", values)).toEqual(["raised supply warning", "cleared supply"]);
 });
+
+test("forward power and its ERP are one alarm, until the ERP breaks the rule", async () => {
+  const site = await metered({ antennaGain: 20, licensedErp: "10 kW", limits: { erp: { warnBelow: "80%" } } });
+  expect(await eventsAt(site, "forward_power", [300, 500, 600, 900, 500])).toEqual([
+    "raised forward_power warning",
+    "cleared forward_power",
+    "raised forward_power warning",
+    "raised erp critical",
+    "cleared forward_power,cleared erp",
+  ]);
+});
+
+test("ERP over the rule's cap speaks for a forward power that is only over good practice", async () => {
+  const site = await metered({ antennaGain: 28 });
+  expect(await eventsAt(site, "forward_power", [560, 500])).toEqual(["raised erp warning", "cleared erp"]);
+});

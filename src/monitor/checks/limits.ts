@@ -1,10 +1,11 @@
 import { type AlarmRecord, type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
 import type { Limit, Threshold } from "../../config/limits.js";
 import { figure, formatValue } from "../../format.js";
+import { ERP_RULE } from "../../rules/power.js";
 import { contourLoss } from "../coverage.js";
 import { MOST_VSWR } from "../derived.js";
 import type { Sample } from "../sample.js";
-import type { Check } from "./check.js";
+import type { Check, CheckContext } from "./check.js";
 
 const DEADBAND_SHARE = 0.02;
 /** Of the gap between a low and a high limit, so that a narrow window can still be come back into. */
@@ -73,22 +74,44 @@ function judgeLimit(sample: Known, limit: Limit, held: Held, lost: () => string)
     if (!passed) continue;
     // A bound that cannot rule the critical limit out must not lower the alarm.
     if (doubtful && held?.severity === "critical") return UNKNOWN;
-    const { severity, side } = threshold;
+    const { severity, side, basis } = threshold;
     const isLowPower = side === "below" && (sample.name === "forward_power" || sample.name === "erp");
     const message = (): string => breach(sample, threshold) + (isLowPower ? lost() : "");
-    return { state: "active", severity, evidenceMs, memo: { side }, message };
+    return { state: "active", severity, evidenceMs, memo: { side, basis }, message };
   }
   return doubtful ? UNKNOWN : { state: "normal", evidenceMs, message: () => `${stated(sample)}.` };
 }
 
-export const checkLimits: Check = ({ transmitter, nowMs, quiet, held, report }) => {
+/**
+ * ERP is forward power times a constant, so the two past their limits are one fault. The graver speaks for both, and
+ * the other waits as UNKNOWN, which keeps its delay running. One already raised goes on, so that it can clear.
+ */
+function mergePowers(conditions: Map<string, Condition>, { transmitter, held }: CheckContext): void {
+  const [forward, erp] = [conditions.get("forward_power"), conditions.get("erp")];
+  if (forward?.state !== "active" || erp?.state !== "active") return;
+  if (forward.memo?.side !== erp.memo?.side || transmitter.isMetered("erp")) return;
+  const rank = (name: string, { severity, memo }: typeof erp): number =>
+    4 * Number(severity === "critical") + 2 * Number(memo?.basis === ERP_RULE) + Number(held(name) !== undefined);
+  const [graver, lesser] =
+    rank("erp", erp) > rank("forward_power", forward) ? ["erp", "forward_power"] : ["forward_power", "erp"];
+  const delayMs = (name: string): number => transmitter.config.limits.get(name)?.timing.raiseAfterMs ?? 0;
+  const speaks = held(graver) ? !held(graver)?.shelf : delayMs(graver) <= delayMs(lesser);
+  if (speaks && !held(lesser)) conditions.set(lesser, UNKNOWN);
+}
+
+export const checkLimits: Check = (context) => {
+  const { transmitter, nowMs, quiet, held, report } = context;
+  const { limits, readings } = transmitter.config;
   const lost = (): string => contourLoss(transmitter, nowMs);
-  for (const [name, limit] of transmitter.config.limits) {
+  const conditions = new Map<string, Condition>();
+  for (const [name, limit] of limits) {
     // The mask check owns the first. With no such reading at all, a stored alarm is left to be retired.
-    if (name === "mask_margin" || transmitter.config.readings?.includes(name) === false) continue;
+    if (name === "mask_margin" || readings?.includes(name) === false) continue;
     const sample = transmitter.fresh(name, nowMs);
-    if (quiet && limit.onAirOnly) report(name, HIDDEN, limit.timing);
-    else if (!sample || sample.value === null) report(name, UNKNOWN, limit.timing);
-    else report(name, judgeLimit(sample, limit, held(name), lost), limit.timing);
+    if (quiet && limit.onAirOnly) conditions.set(name, HIDDEN);
+    else if (!sample || sample.value === null) conditions.set(name, UNKNOWN);
+    else conditions.set(name, judgeLimit(sample, limit, held(name), lost));
   }
+  mergePowers(conditions, context);
+  for (const [name, condition] of conditions) report(name, condition, limits.get(name)?.timing);
 };

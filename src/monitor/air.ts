@@ -1,5 +1,5 @@
 /** Is the transmitter on the air? The meter and the analyzer are two witnesses, polled at different times. */
-import { offAirBelow } from "./derived.js";
+import { isDriven, offAirBelow } from "./derived.js";
 import { evidenceMsOf, type Stamp } from "./sample.js";
 import type { Transmitter } from "./transmitter.js";
 
@@ -27,6 +27,7 @@ function heard(earlier: Witness | undefined, on: boolean | undefined, stamp: Sta
 function meterSays(transmitter: Transmitter, nowMs: number): boolean | undefined {
   const forward = transmitter.fresh("forward_power", nowMs);
   if (!forward || forward.value === null) return undefined;
+  if (isDriven(transmitter.fresh("reflected_power", nowMs), transmitter.config)) return true;
   const on = forward.value > offAirBelow(forward, transmitter.config);
   // "Under 5 W" does not show that it is on, nor "over 0 W" that it is off.
   return forward.quality === (on ? "below" : "above") ? undefined : on;

@@ -11,6 +11,8 @@ const MOST_RETURN_LOSS_DB = 99;
 const MOST_SKEW_MS = 1500;
 const USEFUL_VSWR_BOUND = 1.3;
 const OFF_AIR_PERCENT = 2;
+/** Of the licensed power. Far more than other stations leak back down a shared antenna's line. */
+const DRIVEN_PERCENT = 25;
 
 const unknown = (name: string, unit: string, text: string): Reading => ({
   name,
@@ -32,6 +34,13 @@ export function offAirBelow(forward: Reading, config: TransmitterConfig): number
   return forward.unit === "%" ? OFF_AIR_PERCENT : config.offAirBelowW;
 }
 
+/** So much is reflected that the transmitter must be on, whatever the forward sensor says. */
+export function isDriven(reflected: Reading | undefined, { licensedPowerW }: TransmitterConfig): boolean {
+  if (!reflected || reflected.value === null || reflected.quality === "below") return false;
+  const percent = reflected.unit === "%" ? reflected.value : (100 * reflected.value) / (licensedPowerW ?? NaN);
+  return percent >= DRIVEN_PERCENT;
+}
+
 export function deriveErp(forward: Sample, { antennaGain, lineEfficiency }: TransmitterConfig): Reading[] {
   if (!antennaGain || forward.unit !== "W") return [];
   if (forward.value === null) return [unknown("erp", "W", "forward power is unknown")];
@@ -50,11 +59,14 @@ export function deriveMatch(forward: Sample, reflected: Sample, config: Transmit
   const neither = (why: string): Reading[] => [unknown("vswr", "", why), unknown("return_loss", "dB", why)];
   if (forward.quality !== "good" || reflected.value === null) return neither("a power reading is unknown or a bound");
   if (forward.unit !== reflected.unit) return neither('a power in percent needs "licensedPower"');
-  if (forward.value <= offAirBelow(forward, config)) return neither("forward power is near zero");
+  if (forward.value <= offAirBelow(forward, config) && !isDriven(reflected, config)) {
+    return neither("forward power is near zero");
+  }
 
   const reflectedW = Math.max(0, reflected.value);
-  const ratio = vswr(forward.value, reflectedW);
-  const lossDb = Math.max(0, returnLossDb(forward.value, reflectedW));
+  const forwardW = Math.max(reflectedW, forward.value);
+  const ratio = vswr(forwardW, reflectedW);
+  const lossDb = returnLossDb(forwardW, reflectedW);
   if (reflected.quality === "below" && ratio > USEFUL_VSWR_BOUND) return neither("reflected power is only a bound");
   const opposite = ({ good: "good", below: "above", above: "below" } as const)[reflected.quality];
   return [

@@ -150,3 +150,9 @@ test("ERP over the rule's cap speaks for a forward power that is only over good 
   const site = await metered({ antennaGain: 28 });
   expect(await eventsAt(site, "forward_power", [560, 500])).toEqual(["raised erp warning", "cleared erp"]);
 });
+
+test.each([2, 0, -1])("full power reflected beside %d W forward is a critical VSWR, and not off the air", async (w) => {
+  const site = await metered();
+  site.world.readings = { forward_power: w, reflected_power: 500 };
+  expect(await site.run(1)).toEqual(["raised forward_power warning", "raised vswr critical"]);
+});

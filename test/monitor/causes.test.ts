@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { ANALYZER, watchedStation } from "../support/site.js";
+import { ANALYZER, METER, watchedStation } from "../support/site.js";
 
 const NO_DELAYS = { alarms: { raiseAfter: 0, clearAfter: 0 } };
 
@@ -28,6 +28,25 @@ describe("off the air", () => {
       expect(await site.run(60)).toEqual(["raised off_air critical"]);
     },
   );
+
+  test.each([
+    { analyzer: undefined, meters: { amp: { ...METER, every: "10min" } } },
+    { meters: undefined, analyzer: { ...ANALYZER, every: "10min" } },
+  ])("a slow source confirms it after the delay, and not a period later: %#", async (keys) => {
+    const site = await watchedStation(keys);
+    await site.run(1);
+    site.station.set("off-air", true);
+    expect(await site.run(610)).toEqual(["raised off_air critical"]);
+  });
+
+  test("the message names a signal on another channel, and a source that could not confirm it", async () => {
+    const site = await watchedStation();
+    site.world.meterDead = true;
+    site.station.adjust({ onAir: false, neighbours: [{ channel: 28, relativeDb: 0 }] });
+    await site.run(30);
+    const { message } = site.events.find((event) => event.alarm === "off_air");
+    expect(message).toContain("There is a TV signal on channel 28. No answer comes from amp to confirm it.");
+  });
 
   test("a meter at zero beside a signal is a disagreement, and hides nothing", async () => {
     const site = await watchedStation(NO_DELAYS);

@@ -1,8 +1,20 @@
 import { type Condition, UNKNOWN } from "../../alarms/types.js";
 import { formatValue, listOf } from "../../format.js";
+import type { Transmitter } from "../transmitter.js";
 import type { Check } from "./check.js";
 
-export const checkAir: Check = ({ transmitter, report }) => {
+/** What could make an empty channel or a silent meter mislead. Each sentence has its leading space. */
+function doubts(transmitter: Transmitter, nowMs: number): string {
+  const { otherStations = [], excludedChannels = [], signal } = transmitter.freshSweep(nowMs)?.assessment ?? {};
+  const strangers = otherStations.map(({ channel }) => channel).filter((other) => !excludedChannels.includes(other));
+  const silent = transmitter.devices.filter((device) => device.failuresInRow >= 2).map(({ name }) => name);
+  return (
+    (signal === "absent" && strangers.length ? ` There is a TV signal on channel ${listOf(strangers)}.` : "") +
+    (silent.length ? ` No answer comes from ${listOf(silent)} to confirm it.` : "")
+  );
+}
+
+export const checkAir: Check = ({ transmitter, nowMs, held, report }) => {
   const { air } = transmitter;
   if (!("evidenceMs" in air)) {
     report("off_air", UNKNOWN);
@@ -21,15 +33,22 @@ export const checkAir: Check = ({ transmitter, report }) => {
     return listOf(said, air.state === "disagree" ? "but" : "and");
   };
   const normal: Condition = { state: "normal", evidenceMs, message: () => `Now ${seen()}.` };
-  const offAir = (): string => `Off the air: ${seen()}. If it lasts, notify the FCC within 10 days (47 CFR 74.763(b)).`;
+  const offAir = (): string =>
+    `Off the air: ${seen()}.${doubts(transmitter, nowMs)} If it lasts, notify the FCC within 10 days (47 CFR 74.763(b)).`;
   report(
     "off_air",
     air.state === "off" ? { state: "active", severity: "critical", evidenceMs, message: offAir } : normal,
   );
 
+  // The poll that confirms it should not wait out a long period.
+  if (air.state === "off" && !held("off_air")) {
+    const { stamp } = (meterOn === undefined ? transmitter.sweep : transmitter.samples.get("forward_power")) ?? {};
+    if (stamp && !stamp.device.passive) stamp.device.hurry(stamp.monoMs + transmitter.config.timing.raiseAfterMs);
+  }
+
   if (air.state === "disagree") {
     const suspect = meterOn ? "the analyzer's sample cable and the channel in the config" : "the power sensor";
-    const message = (): string => `Sources disagree: ${seen()}. Check ${suspect}.`;
+    const message = (): string => `Sources disagree: ${seen()}.${doubts(transmitter, nowMs)} Check ${suspect}.`;
     report("sources_disagree", { state: "active", severity: "warning", evidenceMs, message });
   } else {
     // One witness cannot settle a disagreement between two.

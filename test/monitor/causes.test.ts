@@ -96,11 +96,23 @@ describe("lost devices", () => {
     expect(site.status()).toMatchObject({ verdict: null, marginDb: null, air: "unknown" });
   });
 
+  test("a restart does not page again for devices that are still lost", async () => {
+    const dead = { meterDead: true, analyzerDead: true };
+    const site = await watchedStation(NO_DELAYS);
+    Object.assign(site.world, dead);
+    expect(await site.run(30)).toContain("raised device_lost critical");
+    const restarted = await watchedStation(NO_DELAYS, {}, site.store);
+    Object.assign(restarted.world, dead);
+    expect(await restarted.run(30)).toEqual([]);
+    Object.assign(restarted.world, { meterDead: false });
+    expect(await restarted.run(2)).toEqual(["lowered device_lost warning"]);
+  });
+
   test("one missing from the start is an alarm that says so", async () => {
     const site = await watchedStation({ analyzer: { ...ANALYZER, every: "1h" } });
     site.world.analyzerDead = true;
     expect(await site.run(20)).toEqual(["raised device_lost warning"]);
-    expect(site.events[0].message).toContain("analyzer has never answered: No reply.");
+    expect(site.events[0].message).toContain("analyzer has not answered since maskwatch started: No reply.");
   });
 
   test("a meter that answers with no value is an alarm, since its limits are then off", async () => {

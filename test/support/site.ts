@@ -17,9 +17,9 @@ export const ANALYZER = { driver: "scpi", link: "bench", average: 1 };
 
 /**
  * The real monitor and alarms on a manual clock, with the modelled station straight behind the driver contract.
- * `keys` are the transmitter's config keys.
+ * `keys` are the transmitter's config keys. An earlier station's `store` makes it a restart.
  */
-export async function watchedStation(keys = {}, frontEndSettings = {}) {
+export async function watchedStation(keys = {}, frontEndSettings = {}, store = memoryStorage()) {
   const transmitter = {
     channel: 27,
     mask: "stringent",
@@ -57,7 +57,7 @@ export async function watchedStation(keys = {}, frontEndSettings = {}) {
     device.driver = { ...device.driver, create: () => ({ read, sweep }) };
   }
 
-  const [clock, log, store] = [new ManualClock(), silentLog(), memoryStorage()];
+  const [clock, log] = [new ManualClock(), silentLog()];
   const names = new Map([SITE, "tx"].map((name) => [name, name]));
   const alarms = new Annunciator({ site: "ridge", names, journal: store.journal, clock, log });
   const monitor = await Monitor.create(config, alarms, clock, log);

@@ -10,15 +10,18 @@ const ALL_KNOWN: Condition = { state: "normal", message: () => "Every reading ha
 function describe(device: Device, nowMs: number): string {
   const since = device.lastGood
     ? `last answered ${formatDuration(nowMs - device.lastGood.monoMs)} ago`
-    : "has never answered";
+    : "has not answered since maskwatch started";
   const why = device.failuresInRow && device.lastError ? `: ${device.lastError.message}` : ".";
   return `${device.name} ${since}${why}`;
 }
 
-export const checkDevices: Check = ({ transmitter: { devices }, nowMs, report }) => {
+export const checkDevices: Check = ({ transmitter: { devices }, nowMs, held, report }) => {
   if (devices.every((device) => device.isFresh(nowMs))) return report("device_lost", ALL_ANSWERING);
-  const lost = devices.filter((device) => device.isLost(nowMs));
-  if (!lost.length) return report("device_lost", UNKNOWN);
+  // After a restart, devices are found lost one by one, which must not pass for a recovery and a new loss.
+  const before = held("device_lost")?.causes ?? [];
+  const lost = devices.filter((device) => device.isLost(nowMs) || (!device.lastGood && before.includes(device.name)));
+  const isPending = lost.some((device) => !device.isLost(nowMs)) && lost.every(({ name }) => before.includes(name));
+  if (!lost.length || isPending) return report("device_lost", UNKNOWN);
   const all = lost.length === devices.length;
   report("device_lost", {
     state: "active",
@@ -48,7 +51,7 @@ export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, report 
     const unheard = transmitter.devices.some((device) => device !== transmitter.analyzer && !device.isFresh(nowMs));
     return report("reading_unknown", unheard ? UNKNOWN : otherwise);
   }
-  const named = (): string[] => blank.map(({ name, text }) => (text ? `${name} (${text})` : name));
+  const named = (): string[] => blank.map(({ name, text }) => (text ? `${name} (${text.replace(/\.$/, "")})` : name));
   report(
     "reading_unknown",
     {

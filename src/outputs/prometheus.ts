@@ -1,5 +1,5 @@
 /** Metrics are rebuilt from the present state at each scrape, so a stale value cannot linger as a series. */
-import { Counter, Gauge, Registry } from "prom-client";
+import { Gauge, Registry } from "prom-client";
 import type { AlarmView } from "../alarms/types.js";
 import type { SiteStatus, TransmitterStatus } from "../monitor/status.js";
 import { VERDICTS } from "../spectrum/assessment.js";
@@ -77,10 +77,36 @@ function putTransmitter(status: TransmitterStatus, put: Put): void {
   }
 }
 
+function label(name: string, value: string): string {
+  return `${name}="${/["\\\n]/.test(value) ? value.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n") : value}"`;
+}
+
+/** Also holds the transmitters' series, as text. The library's gauges cost a large site more than all of its polling. */
+class BulkRegistry extends Registry {
+  private readonly series = new Map<Name, Map<string, number>>();
+
+  put(name: Name, labels: string, value: number): void {
+    const values = this.series.get(name) ?? new Map<string, number>();
+    this.series.set(name, values.set(labels, value));
+  }
+
+  override async metrics(): Promise<string> {
+    const lines: string[] = [];
+    for (const [name, values] of this.series) {
+      const metric = `maskwatch_${name}`;
+      lines.push(`# HELP ${metric} ${METRICS[name][0]}`);
+      lines.push(`# TYPE ${metric} ${name.endsWith("_total") ? "counter" : "gauge"}`);
+      values.forEach((value, labels) => lines.push(`${metric}{${labels}} ${value}`));
+      lines.push("");
+    }
+    lines.push(await super.metrics());
+    return lines.join("\n");
+  }
+}
+
 /** One scrape. A fleet adds many sites to it. */
 export class Scrape {
-  readonly registry = new Registry();
-  private readonly metrics = new Map<Name, Gauge | Counter>();
+  readonly registry = new BulkRegistry();
 
   addTransmitter(status: TransmitterStatus): void {
     putTransmitter(status, this.putter(status.site, status.id));
@@ -93,23 +119,13 @@ export class Scrape {
   }
 
   private putter(site: string, transmitter: string): Put {
+    const whose = `${label("site", site)},${label("transmitter", transmitter)}`;
     return (name, value, labels) => {
       if (value === null || !Number.isFinite(value)) return;
-      const metric = this.metric(name);
-      if (metric instanceof Gauge) metric.set({ site, transmitter, ...labels }, value);
-      else metric.inc({ site, transmitter, ...labels }, value);
+      let text = whose;
+      for (const key in labels) text += `,${label(key, labels[key] ?? "")}`;
+      this.registry.put(name, text, value);
     };
-  }
-
-  private metric(name: Name): Gauge | Counter {
-    let metric = this.metrics.get(name);
-    if (!metric) {
-      const [help, ...labels] = METRICS[name];
-      const options = { name: `maskwatch_${name}`, help, labelNames: ["site", "transmitter", ...labels] };
-      metric = new (name.endsWith("_total") ? Counter : Gauge)({ ...options, registers: [this.registry] });
-      this.metrics.set(name, metric);
-    }
-    return metric;
   }
 }
 

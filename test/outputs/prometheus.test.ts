@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { siteStatus } from "../../src/monitor/status.js";
-import { siteScrape } from "../../src/outputs/prometheus.js";
+import { Scrape, siteScrape } from "../../src/outputs/prometheus.js";
 import { metric } from "../support/daemon.js";
 import { watchedStation } from "../support/site.js";
 
@@ -35,4 +35,12 @@ test("stale values and bounds are left out", async () => {
   const text = await scrape(site);
   expect(text).not.toMatch(/forward_power|temperature|mask_margin|mask_verdict|on_air/);
   expect(metric(text, "maskwatch_device_up", { device: "analyzer" })).toBe(0);
+});
+
+test("a label's text is escaped, and a series that is given twice appears once", async () => {
+  const [status] = siteStatus(await watchedStation()).transmitters;
+  const twice = new Scrape();
+  for (let i = 0; i < 2; i++) twice.addTransmitter({ ...status, callSign: 'a"b\\n\nc' });
+  const lines = (await twice.registry.metrics()).split("\n").filter((line) => line.includes("call_sign"));
+  expect(lines).toEqual([expect.stringContaining(String.raw`,call_sign="a\"b\\n\nc",`)]);
 });

@@ -9,7 +9,7 @@ interface CommandModule {
   define(command: Command): void;
 }
 
-const DAEMONS = ["run", "demo", "fleet"];
+const SITE_DAEMONS = ["run", "demo"];
 
 const folder = new URL("commands/", import.meta.url);
 const names = readdirSync(folder).flatMap((file) => /^([a-z-]+)\.js$/.exec(file)?.[1] ?? []);
@@ -24,7 +24,7 @@ process.stdout.on("error", (error: Error) => {
   if (codeOf(error) !== "EPIPE") throw error;
 });
 
-if (DAEMONS.includes(process.argv[2] ?? "")) (await import("./heap.js")).keepHeapSmall();
+if (SITE_DAEMONS.includes(process.argv[2] ?? "")) (await import("./heap.js")).keepHeapSmall(true);
 
 // Only the command asked for is loaded, so that `check` does not pay for the daemon.
 const asked = names.filter((name) => name === process.argv[2]);

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { keepHeapSmall, MOST_TRANSMITTERS_IN_SMALL_HEAP } from "../heap.js";
 import { Signals } from "./support/signals.js";
 
 export function define(command: Command): void {
@@ -12,9 +13,20 @@ async function run(flags: { config: string }): Promise<void> {
   const signals = new Signals();
   const { loadConfig } = await import("../config/load.js");
   const { serve } = await import("./support/service.js");
+  let transmitters = 0;
   await serve(
     {
-      load: () => loadConfig(flags.config),
+      load() {
+        // A large file would take several times as long to read in a small heap.
+        keepHeapSmall(false);
+        try {
+          const loaded = loadConfig(flags.config);
+          transmitters = Object.keys(loaded.config.transmitters).length;
+          return loaded;
+        } finally {
+          keepHeapSmall(transmitters <= MOST_TRANSMITTERS_IN_SMALL_HEAP);
+        }
+      },
       start: async (config, log) => (await import("../daemon.js")).startDaemon(config, { log }),
     },
     signals,

@@ -50,7 +50,10 @@ export class AirWatch {
     if (meter && analyzer) return this.both(meter, analyzer, nowMs);
     const only = meter ?? analyzer;
     if (!only) return { state: "unknown" };
-    const unheard = transmitter.devices.some((device) => !device.polls && !device.passive && !device.isLost(nowMs));
+    // One lost reply can make a meter stale for a moment, which must not leave the other witness to page alone.
+    const unheard = transmitter.devices.some(
+      (device) => !device.isFresh(nowMs) && !device.passive && !device.isLost(nowMs),
+    );
     return !only.on && unheard ? { state: "checking" } : this.alone(only, nowMs);
   }
 

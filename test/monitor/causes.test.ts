@@ -64,6 +64,16 @@ describe("off the air", () => {
     expect(await site.run(60)).toEqual(["raised sources_disagree warning"]);
   });
 
+  test("a meter that is late, and not lost, does not turn a disagreement into off_air", async () => {
+    const site = await watchedStation();
+    site.world.readings = { forward_power: 500, reflected_power: 1 };
+    site.station.set("off-air", true);
+    expect(await site.run(20)).toEqual(["raised sources_disagree warning"]);
+    site.world.meterHangs = true;
+    expect(await site.run(30)).toEqual([]);
+    expect(await site.run(120)).toContain("raised off_air critical");
+  });
+
   test("an analyzer that died with the transmitter does not hold the alarm back", async () => {
     const site = await watchedStation({ analyzer: { ...ANALYZER, every: "10min" } });
     await site.run(5);

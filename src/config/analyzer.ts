@@ -34,7 +34,7 @@ const keys = deviceSchema(
     sampleResponse: response.optional(),
     filterResponse: response.optional(),
     sweepTo: s
-      .scalar(parseHz, "a distance from the channel edge of 6MHz to 50MHz", (hz) => hz >= 6e6 && hz <= 50e6)
+      .scalar(parseHz, "a distance from the channel edge of 7MHz to 50MHz", (hz) => hz >= 7e6 && hz <= 50e6)
       .optional(),
     verifyTo: s
       .scalar(parseHz, "a distance from the channel edge of 500kHz or more, such as 3MHz", (hz) => hz >= 500e3)

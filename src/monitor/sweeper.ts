@@ -4,11 +4,12 @@ import type { AnalyzerConfig } from "../config/analyzer.js";
 import type { Config } from "../config/schema.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
 import { formatHz } from "../format.js";
-import { lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
+import { CHANNEL_WIDTH_HZ, lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import type { Assessment, JudgeOptions, NoiseFloor, ReasonCode } from "../spectrum/assessment.js";
 import { judge } from "../spectrum/judge.js";
 import type { Judged } from "./sample.js";
 import { calibrationPath, readCalibration } from "./sweep/calibration.js";
+import { UNCHECKED, UNREFINED } from "./sweep/unconfirmed.js";
 import { FINE_RBW_HZ, fineSpan, isNarrowMiss, splice } from "./sweep/edges.js";
 import { neighboursOf } from "./sweep/neighbours.js";
 import { CHECK_STEP_DB, CLEAR_CHANGE_DB, compare, isGone, isSameFailure, type Origin } from "./sweep/origin.js";
@@ -16,16 +17,14 @@ import { overloadOf } from "./sweep/overload.js";
 
 export { type Reach, reachOf } from "./sweep/reach.js";
 
-/** Twelve bands, and one more so that rounding in the instrument cannot cut the last short. */
-const BEYOND_EDGE_HZ = 6.5e6;
+/** Twelve bands, and enough of the channel past them to know a station there, whose skirt would look like a violation. */
+const BEYOND_EDGE_HZ = 7e6;
 /** The thirteenth band is the far shoulder of an adjacent station, where this one could never be seen to pass. */
 const BEYOND_EDGE_WITH_NEIGHBOUR_HZ = 6.1e6;
 const RBW_HZ = 30e3;
 const MOST_CHECK_STEPS = 4;
 /** An unchanged failure is checked only this seldom, since an attenuator's relays wear out. */
 const SWEEPS_BETWEEN_CHECKS = 30;
-const UNCHECKED =
-  "The analyzer could not repeat this with more attenuation. To rule out its own distortion, add a 6 dB pad and compare.";
 
 export interface SweeperOptions {
   id: string;
@@ -63,12 +62,16 @@ export class Sweeper {
     this.tunable = !analyzer.driver.passive;
     this.judging = { channel, mask, excludeChannels: neighbours, sampleResponse, filterResponse };
     this.stored = readCalibration(calibrationPath(config.dataDir, id));
-    const [lowerHz, upperHz] = [lowerEdgeHz(channel), upperEdgeHz(channel)];
-    const beyondHz = (hasNeighbour: boolean): number =>
-      analyzer.settings.sweepTo ?? (hasNeighbour ? BEYOND_EDGE_WITH_NEIGHBOUR_HZ : BEYOND_EDGE_HZ);
+    const beyondHz = (side: number): number => {
+      const isDeclared = (away: number): boolean =>
+        neighbours.some((other) => lowerEdgeHz(other) === lowerEdgeHz(channel) + side * away * CHANNEL_WIDTH_HZ);
+      return (
+        analyzer.settings.sweepTo ?? (isDeclared(1) && !isDeclared(2) ? BEYOND_EDGE_WITH_NEIGHBOUR_HZ : BEYOND_EDGE_HZ)
+      );
+    };
     this.request = {
-      startHz: lowerHz - beyondHz(neighbours.some((other) => upperEdgeHz(other) === lowerHz)),
-      stopHz: upperHz + beyondHz(neighbours.some((other) => lowerEdgeHz(other) === upperHz)),
+      startHz: lowerEdgeHz(channel) - beyondHz(-1),
+      stopHz: upperEdgeHz(channel) + beyondHz(1),
       rbwHz: rbw,
       average,
       attenuationDb: attenuation,
@@ -115,8 +118,7 @@ export class Sweeper {
     if (!this.tunable || !isNarrowMiss(wide.trace, wide.assessment)) return wide;
     const fine = await this.measure({ ...fineSpan(channel), rbwHz: FINE_RBW_HZ, attenuationDb });
     const spliced = splice(wide.trace, fine, channel);
-    if (!spliced)
-      return noted(wide, "At this RBW the first band can read up to 0.8 dB high, and no finer sweep could be had.");
+    if (!spliced) return noted(wide, UNREFINED);
     const note = `The channel and the first bands were swept again at ${formatHz(fine.rbwHz ?? NaN)}, to settle a narrow miss.`;
     return noted(this.judged(spliced), note);
   }

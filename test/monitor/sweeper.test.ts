@@ -37,7 +37,7 @@ describe("the attenuation check", () => {
   test("a healthy station costs one sweep", async () => {
     const { assess, requests } = bench();
     expect((await assess()).verdict).toBe("pass");
-    expect(requests).toEqual([{ startHz: 541.5e6, stopHz: 560.5e6, rbwHz: 30e3, average: 4 }]);
+    expect(requests).toEqual([{ startHz: 541e6, stopHz: 561e6, rbwHz: 30e3, average: 4 }]);
   });
 
   test.each(["overdrive", "filter-drift", "spur"])("%s is confirmed once, and not on every sweep", async (fault) => {
@@ -188,7 +188,7 @@ describe("floors and responses", () => {
 });
 
 test.each([
-  [{}, { whole: true, toHz: 6.5e6 }, /whole stringent mask/],
+  [{}, { whole: true, toHz: 7e6 }, /whole stringent mask/],
   [{ front: { inputDbm: -22 } }, { whole: false, toHz: 2.5e6 }, /verifyTo: 2.5MHz/],
   [{ tell: { detector: "peak" } }, { whole: false, toHz: 0 }, /none of the stringent mask.*peak detector/s],
   [{ front: { terminated: true } }, { whole: false, toHz: 0 }, /holds no TV signal/],
@@ -203,6 +203,18 @@ describe("the span", () => {
     const settings = { neighbours: [{ channel, relativeDb: 0 }] };
     const { assess } = bench({ settings, keys: { excludeChannels: [channel] } });
     expect(await assess()).toMatchObject({ verdict: "pass", excludedChannels: [channel] });
+  });
+
+  test.each([
+    [25, [25]],
+    [29, []],
+    [29, [28, 29]],
+  ])("the skirt of a station on channel %i is no violation, with %j declared", async (channel, excludeChannels) => {
+    for (const relativeDb of [-30, -20, -10, 0, 10]) {
+      const settings = { neighbours: [{ channel, relativeDb }] };
+      const { assess } = bench({ settings, keys: { excludeChannels } });
+      expect((await assess()).verdict, `${relativeDb} dB`).not.toBe("fail");
+    }
   });
 
   test("sweepTo finds a spur beyond the usual span", async () => {

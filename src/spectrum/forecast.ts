@@ -24,7 +24,7 @@ const NO_LOSS = { side: null, lossDbPerDay: null, daysToLimit: null };
 export const LEARNING: Forecast = {
   state: "learning",
   ...NO_LOSS,
-  message: "No forecast: it needs six days of margins clear of the analyzer's floor, the last day among them.",
+  message: "No forecast: it needs a week of margins clear of the analyzer's floor, the last day among them.",
 };
 
 /** `hourlyDb` is each side's margin up to now. `warned` is the side of a warning that stands. */

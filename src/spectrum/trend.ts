@@ -14,9 +14,9 @@ const LEAST_SHARED_HOURS = 6;
 const LEAST_DAYS = 6;
 /** A fast loss shows in the short window, and a slow one needs the long one to stand out of the weather. */
 const WINDOWS = [
-  { days: 7, leastLossDb: 0.15 },
-  { days: 14, leastLossDb: 0.07 },
-  { days: 28, leastLossDb: 0.035 },
+  { days: 7, leastLossDb: 0.2 },
+  { days: 14, leastLossDb: 0.09 },
+  { days: 28, leastLossDb: 0.04 },
 ];
 export const TREND_HOURS = 28 * HOURS_A_DAY;
 /** A day's change this far from the usual, in robust standard deviations and in dB, is a step. */
@@ -110,17 +110,26 @@ function sureLoss(levels: readonly Day[], leastLossDb: number, sureness: number)
   return isSure ? lossDb : 0;
 }
 
+/** The fastest sure loss of any window that ends on a day. */
+function lossUpTo(lastDay: number, changes: readonly Change[], sureness: number): number {
+  const lossesDb = WINDOWS.map(({ days, leastLossDb }, i) => {
+    const within = changes.filter(({ from, day }) => from > lastDay - days && day <= lastDay);
+    const isEnough = within.length >= Math.max(LEAST_DAYS - 1, WINDOWS[i - 1]?.days ?? 0);
+    return isEnough ? sureLoss(withoutSteps(within), leastLossDb, sureness) : 0;
+  });
+  return Math.max(...lossesDb);
+}
+
 /** `hourlyDb` ends now, with null for a gap. Undefined where there is too little, or nothing from the last day. */
 export function trendOf(hourlyDb: readonly (number | null)[], isWarned = false): Trend | undefined {
   const changes = dailyChanges(hourlyDb.slice(-TREND_HOURS));
-  if (changes.length < LEAST_DAYS - 1 || changes.at(-1)?.day !== 0) return undefined;
+  if (changes.length < LEAST_DAYS || changes.at(-1)?.day !== 0) return undefined;
   const repaired = changes.findLast(({ db }) => db >= REPAIR_DB)?.day ?? -Infinity;
-  const lossesDb = WINDOWS.map(({ days, leastLossDb }, i) => {
-    const within = changes.filter(({ from }) => from > -days && from >= repaired);
-    const isEnough = within.length >= Math.max(LEAST_DAYS - 1, WINDOWS[i - 1]?.days ?? 0);
-    return isEnough ? sureLoss(withoutSteps(within), leastLossDb, isWarned ? WHILE_WARNED : 1) : 0;
-  });
-  const lossDbPerDay = Math.max(...lossesDb);
+  const since = changes.filter(({ from }) => from >= repaired);
+  const lossDb = lossUpTo(0, since, isWarned ? WHILE_WARNED : 1);
+  // A spell of weather, or two small steps, can look like a trend for a day.
+  const isLasting = isWarned || (lossDb > 0 && lossUpTo(since.at(-2)?.day ?? 0, since, 1) > 0);
+  const lossDbPerDay = isLasting ? lossDb : 0;
   const lastDayDb = hourlyDb
     .slice(-HOURS_A_DAY)
     .flatMap((db, hour) => (db === null ? [] : db - lossDbPerDay * (1 - (hour + 0.5) / HOURS_A_DAY)));

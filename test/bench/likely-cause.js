@@ -5,7 +5,7 @@ import { Station } from "../../dist/src/simulator/station.js";
 import { CAUSES, likelyCause } from "../../dist/src/spectrum/cause.js";
 import { judge } from "../../dist/src/spectrum/judge.js";
 
-const [each = 200, seed = 1] = process.argv.slice(2).map(Number);
+const [each = 200, seed = 2] = process.argv.slice(2).map(Number);
 const random = new Random(seed);
 const pick = (...items) => items[Math.floor(random.uniform() * items.length)];
 const eitherWay = (low, high) => pick(-1, 1) * random.between(low, high);

@@ -12,7 +12,7 @@ import type { Transmitter } from "../transmitter.js";
 export const TREND = "mask_trend";
 const HOUR_MS = 3_600_000;
 /** Each takes some milliseconds, and a large site must not do them all at once. */
-const MOST_A_TICK = 4;
+const MOST_A_TICK = { count: 4, share: 1 / 500 };
 /** The warning comes again when the limit is this near. */
 const SOON_DAYS = 3;
 
@@ -39,7 +39,7 @@ export class Forecaster {
   tick(): void {
     const { clock, alarms } = this.services;
     const nowMs = clock.monoMs();
-    let allowed = MOST_A_TICK;
+    let allowed = Math.max(MOST_A_TICK.count, MOST_A_TICK.share * this.watches.size);
     for (const [transmitter, watch] of this.watches) {
       if (nowMs >= watch.dueMs && allowed-- > 0) {
         watch.dueMs = nowMs + HOUR_MS;

@@ -25,7 +25,7 @@ function judged(found: Pilot | string, expectedHz: number, { tolerance, offset }
   const state = offHz - uncertaintyHz > tolerance ? "fail" : offHz + uncertaintyHz <= tolerance ? "pass" : "unresolved";
   const verdict = { pass: "That is within", fail: "That is outside", unresolved: "That cannot settle" }[state];
   const message =
-    `The pilot is ${formatHz(offHz)} ${errorHz < 0 ? "below" : "above"} nominal` +
+    `The pilot is ${offHz ? `${formatHz(offHz)} ${errorHz < 0 ? "below" : "above"}` : "at"} nominal` +
     `${offset ? ` with its offset of ${offset} Hz` : ""}, give or take the analyzer's ${formatHz(uncertaintyHz)}. ` +
     `${verdict} the tolerance of ${formatHz(tolerance)} (good practice).`;
   return { state, ...asked, frequencyHz: Math.round(found.frequencyHz), errorHz, uncertaintyHz, message };

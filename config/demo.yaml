@@ -46,6 +46,8 @@ transmitters:
         sample: 1s
         every: 2s
     analyzer: { driver: scpi, link: bench, every: 1s, average: 4 }
+    harmonics: { every: 5min, secondGain: 0 dB, thirdGain: 0 dB }
+    pilot: { every: 5min, analyzerAccuracy: 0.5 ppm }
     limits: &limits
       vswr: { warnAbove: 1.3, criticalAbove: 1.5 }
       temperature: { warnAbove: 60, criticalAbove: 75 }
@@ -68,6 +70,8 @@ transmitters:
   k33ef:
     callSign: K33EF-D
     channel: 33
+    gpsFilter: { rating: 90 dB }
+    harmonics: { every: 5min, secondGain: 0 dB, thirdGain: 0 dB }
     mask: stringent
     licensedPower: 250 W
     meters:

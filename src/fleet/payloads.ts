@@ -4,31 +4,21 @@
  */
 import { z } from "zod";
 import { ALARM_STATES, type AlarmView } from "../alarms/types.js";
-import { isoTime } from "../format.js";
 import type { ReadingStatus } from "../monitor/status.js";
 import { MASKS } from "../rules/masks.js";
 import { VERDICTS } from "../spectrum/assessment.js";
 import { MOST_ALARMS, MOST_DEVICES, MOST_READINGS, MOST_TRANSMITTERS } from "./limits.js";
 
-/** The latest that a Date holds with a four-digit year. */
-const LAST_TIME_MS = 253_402_300_799_999;
 const CLEARED = ["normal", "returned", "cleared"];
 
 const orNull = <T>(schema: z.ZodType<T>): z.ZodType<T | null> => schema.nullable().catch(null);
 const text = (most: number): z.ZodType<string> =>
-  z.string().transform((given) => given.slice(0, most).replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, " "));
+  z.string().overwrite((given) => given.slice(0, most).replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, " "));
 const label = orNull(text(100).refine((given) => given.trim() !== ""));
 const figure = orNull(z.number());
 const count = z.number().min(0).max(Number.MAX_SAFE_INTEGER).catch(0);
 const flag = z.boolean().catch(false);
-const time = orNull(
-  z
-    .string()
-    .max(40)
-    .transform((given) => Date.parse(given))
-    .pipe(z.number().min(0).max(LAST_TIME_MS))
-    .transform(isoTime),
-);
+const time = orNull(z.iso.datetime({ offset: true }).max(40));
 /** One bad item does not cost the rest. */
 const listOf = <T>(item: z.ZodType<T>, most: number): z.ZodType<T[]> =>
   z.array(orNull(item)).transform((items) => items.filter((each) => each !== null).slice(0, most));

@@ -5,6 +5,7 @@ import { aged, frozen } from "../monitor/ageing.js";
 import { needsAttention, type SiteStatus, type TransmitterStatus } from "../monitor/status.js";
 import { packageVersion } from "../package.js";
 import type { Fleet } from "./daemon.js";
+import type { StatePayload } from "./payloads.js";
 import type { HeldState, Site } from "./site.js";
 import type { Contact } from "./watch.js";
 
@@ -48,6 +49,19 @@ const VERSION = packageVersion();
 /** A site publishes at each poll. This allows for a slow link where polls are fast. */
 const LEAST_FRESH_MS = 10_000;
 
+const ON_A_TILE = ["forward_power", "vswr"];
+
+/** What a tile is drawn from. The rest would be most of what is made, and sent to the page, each second. */
+export function forTile(given: StatePayload): StatePayload {
+  const all = Object.entries(given.readings);
+  const shown = all.filter(([name, reading]) => ON_A_TILE.includes(name) || reading?.quality === "stale");
+  return {
+    ...given,
+    readings: Object.fromEntries(shown.length ? shown : all.slice(0, 1)),
+    devices: given.devices.filter(({ name, up }) => !up || (name === "analyzer" && !given.sweep)),
+  };
+}
+
 function isFresh({ live, received, given }: HeldState, quietAfterMs: number, now: Now): boolean {
   const staleAfterMs = Math.max(LEAST_FRESH_MS, ...given.devices.map((device) => device.staleAfterMs));
   return live && now.monoMs - received.monoMs < Math.min(quietAfterMs, given.devices.length ? staleAfterMs : Infinity);
@@ -64,8 +78,14 @@ function transmitterOf(site: string, id: string, held: HeldState, fresh: boolean
   const sweep = given.sweep && { ...given.sweep, time: given.sweep.time ?? time, worst: null };
   // A verdict is never shown without its caveats, which are in the sweep.
   const verdict = sweep && !sweep.stale ? given.verdict : null;
+  const { callSign, channel, mask, licensedPowerW, air, maintenance } = given;
   const status: TransmitterStatus = {
-    ...given,
+    callSign,
+    channel,
+    mask,
+    licensedPowerW,
+    air,
+    maintenance,
     site,
     id,
     time,
@@ -96,7 +116,7 @@ export function alarmsOfFleet({ alarms, config }: Fleet): FleetAlarm[] {
   }));
 }
 
-export function fleetStatus(fleet: Fleet): FleetStatus {
+export function fleetStatus(fleet: Fleet, trim = (given: StatePayload) => given): FleetStatus {
   const { config, sites, watch, subscriber, alarms } = fleet;
   const now = alarms.now();
   const { id, name = id, timezone = null } = config.site;
@@ -126,11 +146,8 @@ export function fleetStatus(fleet: Fleet): FleetStatus {
     for (const [transmitter, held] of site.states) {
       const fresh = contact === "online" && isFresh(held, config.fleet.quietAfter, now);
       const own = open.filter((alarm) => alarm.transmitter === transmitter);
-      status.transmitters.push({
-        ...transmitterOf(site.id, transmitter, held, fresh, now),
-        stale: !fresh,
-        alarms: own,
-      });
+      const shown = transmitterOf(site.id, transmitter, { ...held, given: trim(held.given) }, fresh, now);
+      status.transmitters.push(Object.assign(shown, { stale: !fresh, alarms: own }));
     }
   }
   return status;

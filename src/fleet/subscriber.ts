@@ -57,7 +57,7 @@ export class Subscriber {
     const nowMs = clock.monoMs();
     if (session.askedMs !== undefined) {
       const limitMs = Math.min(config.keepAlive, LONGEST_PROBE_MS);
-      if (nowMs - session.askedMs > limitMs) this.connection.drop("it has stopped answering");
+      if (nowMs - session.askedMs > limitMs) this.connection.drop("it is too slow to answer");
       return;
     }
     session.askedMs = nowMs;

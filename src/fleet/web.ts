@@ -11,26 +11,10 @@ import { statusRoutes } from "../web/shell/status-routes.js";
 import { Stream } from "../web/shell/stream.js";
 import type { Fleet } from "./daemon.js";
 import { fleetMetrics } from "./metrics.js";
-import { alarmsOfFleet, alarmsOfSite, fleetStatus, type FleetStatus } from "./status.js";
+import { alarmsOfFleet, alarmsOfSite, fleetStatus, forTile } from "./status.js";
 
 /** A status of hundreds of sites takes tens of milliseconds, so a storm of alarms shares a few each second. */
 const AFTER_ALARM_MS = 150;
-const ON_A_TILE = ["forward_power", "vswr"];
-
-/** The page shows only these, and the rest would be most of what is sent to it each second. */
-function forPage(status: FleetStatus): FleetStatus {
-  const transmitters = status.transmitters.map((transmitter) => {
-    const all = Object.entries(transmitter.readings);
-    const shown = all.filter(([name, { quality }]) => ON_A_TILE.includes(name) || quality === "stale");
-    const readings = Object.fromEntries(shown.length ? shown : all.slice(0, 1));
-    return {
-      ...transmitter,
-      readings,
-      devices: transmitter.devices.filter(({ name, up }) => !up || (name === "analyzer" && !transmitter.sweep)),
-    };
-  });
-  return { ...status, transmitters };
-}
 
 function fleetRoutes(fleet: Fleet): Route[] {
   const { sites, alarms, watch } = fleet;
@@ -60,7 +44,7 @@ function fleetRoutes(fleet: Fleet): Route[] {
 
 export async function startFleetWeb(fleet: Fleet): Promise<Part & { url: string; hurry(): void }> {
   const { config, alarms, store, clock, log } = fleet;
-  const stream = new Stream({ status: () => forPage(fleetStatus(fleet)), record: store, clock, log });
+  const stream = new Stream({ status: () => fleetStatus(fleet, forTile), record: store, clock, log });
   alarms.on("event", (event) => stream.alarm(event));
   const routes = [
     ...statusRoutes({

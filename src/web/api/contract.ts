@@ -132,6 +132,8 @@ export interface Api {
   "GET transmitters/:transmitter/proof.json": { reply: LiveProof };
   "GET report": { query: In<"report">; reply: string };
   "GET report.csv": { query: In<"reportCsv">; reply: string };
+  /** Only on a fleet. */
+  "POST sites/:site/forget": { body: In<"action">; reply: { forgotten: string } };
   "GET demo/faults": { reply: Faults };
   "POST demo/faults/:name": { body: In<"fault">; reply: Faults };
 }

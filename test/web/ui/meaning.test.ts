@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { aged } from "../../../src/web/ui/data/ageing.js";
+import { aged } from "../../../src/monitor/ageing.js";
 import { answersFor } from "../../../src/web/ui/overview/answers.js";
 import { toneOf, worstFirst } from "../../../src/web/ui/parts/condition.js";
 import { marginText, readingText } from "../../../src/web/ui/parts/words.js";

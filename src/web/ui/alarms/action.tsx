@@ -1,4 +1,4 @@
-import type { TargetedSubmitEvent, VNode } from "preact";
+import type { ComponentChildren, TargetedSubmitEvent, VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { MOST_NOTE_LENGTH } from "../../api/limits.js";
 import { session } from "../data/api.js";
@@ -7,6 +7,8 @@ import { actor, typedName, useBarrier } from "../data/operator.js";
 import { useStore } from "../data/store.js";
 import { Field, textOf } from "../parts/layout.js";
 import { Problem } from "../parts/marks.js";
+
+type Who = ReturnType<typeof actor>;
 
 const DURATIONS = ["15 minutes", "1 hour", "2 hours", "4 hours", "8 hours", "1 day", "7 days", "30 days"];
 
@@ -53,15 +55,16 @@ export function ActionButton({ label, primary, act }: ButtonProps): VNode {
   );
 }
 
-interface HoldProps {
+interface DialogProps {
   label: string;
   title: string;
   explanation: string;
   confirm: string;
-  act: (body: ReturnType<typeof actor> & { for: string }) => Promise<unknown>;
+  children: ComponentChildren;
+  act: (who: Who, form: FormData) => Promise<unknown>;
 }
 
-function HoldDialog({ title, explanation, confirm, act, onClose }: HoldProps & { onClose: () => void }): VNode {
+function Dialog({ title, explanation, confirm, children, act, onClose }: DialogProps & { onClose: () => void }): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const { run, busy, error } = useAction();
   useLayoutEffect(() => dialog.current?.showModal(), []);
@@ -69,7 +72,7 @@ function HoldDialog({ title, explanation, confirm, act, onClose }: HoldProps & {
     event.preventDefault();
     const form = new FormData(event.currentTarget);
     run(async () => {
-      await act({ ...actor(textOf(form, "note")), for: textOf(form, "for") });
+      await act(actor(textOf(form, "note")), form);
       dialog.current?.close();
     });
   };
@@ -78,15 +81,7 @@ function HoldDialog({ title, explanation, confirm, act, onClose }: HoldProps & {
       <form onSubmit={submit}>
         <h2>{title}</h2>
         <p>{explanation}</p>
-        <Field label="For how long">
-          <select name="for">
-            {DURATIONS.map((duration) => (
-              <option key={duration} selected={duration === "1 hour"}>
-                {duration}
-              </option>
-            ))}
-          </select>
-        </Field>
+        {children}
         <RecordFields />
         <Problem error={error} />
         <div class="tools">
@@ -102,8 +97,8 @@ function HoldDialog({ title, explanation, confirm, act, onClose }: HoldProps & {
   );
 }
 
-/** An action that silences pages, and so first asks for how long. */
-export function HoldButton(props: HoldProps): VNode {
+/** An operator's action that first asks for the fields in `children`. */
+export function DialogButton(props: DialogProps): VNode {
   const [open, setOpen] = useState(false);
   const barrier = useBarrier();
   return (
@@ -111,7 +106,26 @@ export function HoldButton(props: HoldProps): VNode {
       <button disabled={!!barrier} title={barrier} onClick={() => setOpen(true)}>
         {props.label}
       </button>
-      {open && <HoldDialog {...props} onClose={() => setOpen(false)} />}
+      {open && <Dialog {...props} onClose={() => setOpen(false)} />}
     </>
+  );
+}
+
+type HoldProps = Omit<DialogProps, "act" | "children"> & { act: (body: Who & { for: string }) => Promise<unknown> };
+
+/** An action that silences pages, and so first asks for how long. */
+export function HoldButton({ act, ...words }: HoldProps): VNode {
+  return (
+    <DialogButton {...words} act={(who, form) => act({ ...who, for: textOf(form, "for") })}>
+      <Field label="For how long">
+        <select name="for">
+          {DURATIONS.map((duration) => (
+            <option key={duration} selected={duration === "1 hour"}>
+              {duration}
+            </option>
+          ))}
+        </select>
+      </Field>
+    </DialogButton>
   );
 }

@@ -62,10 +62,16 @@ async function check(file: File, form: FormData): Promise<CheckedUpload> {
   return call("POST check", { query, file: body });
 }
 
+const summaryOf = (form: FormData): string =>
+  JSON.stringify(
+    [...form.values()].map((value) => (value instanceof File ? value.size && [value.name, value.lastModified] : value)),
+  );
+
 export function CheckView({ site }: ViewProps): VNode {
   const file = useStore(chosen);
   const form = useRef<HTMLFormElement>(null);
   const [edits, setEdits] = useState(0);
+  const sent = useRef("");
   const [{ data, error }, setResult] = useState<Loaded<CheckedUpload>>({});
   useEffect(() => {
     if (!file || !form.current) return;
@@ -73,6 +79,7 @@ export function CheckView({ site }: ViewProps): VNode {
     // The last verdict must not stand beside another file's name or other settings.
     setResult({});
     const settings = new FormData(form.current);
+    sent.current = summaryOf(settings);
     queue = queue
       .then(() => (wanted ? check(file, settings) : undefined))
       .then(
@@ -100,7 +107,10 @@ export function CheckView({ site }: ViewProps): VNode {
         <form
           ref={form}
           class="fields"
-          onChange={() => setEdits(edits + 1)}
+          onChange={({ currentTarget }) => {
+            // Leaving a field reports a change that may have been sent already.
+            if (summaryOf(new FormData(currentTarget)) !== sent.current) setEdits(edits + 1);
+          }}
           onSubmit={(event) => event.preventDefault()}
         >
           <Field label="Mask">

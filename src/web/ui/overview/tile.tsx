@@ -16,15 +16,17 @@ import { ageText, labelOf, marginText, nameOf, readingText } from "../parts/word
 /** All that a tile knows. It asks nothing of the page around it, so tiles of many sites can stand together. */
 export interface TileProps {
   status: TransmitterStatus;
-  href: string;
+  href?: string;
   /** Where the transmitter is, when that is not plain from the page. */
   place?: string;
+  /** Stands in for the whole line of place, channel and mask. */
+  caption?: string;
   picture?: ComponentChildren;
 }
 
 const MOST_ALARMS = 2;
 
-export function Tile({ status, href, place, picture }: TileProps): VNode {
+export function Tile({ status, href, place, caption, picture }: TileProps): VNode {
   const ageMs = dataAgeMs(status);
   const alarms = status.alarms.filter(({ active }) => active).sort(byUrgency);
   const stale = status.sweep?.stale || Object.values(status.readings).some(({ quality }) => quality === "stale");
@@ -34,12 +36,8 @@ export function Tile({ status, href, place, picture }: TileProps): VNode {
   return (
     <li class={`tile ${toneOf(status)}`}>
       <header>
-        <h2>
-          <a href={href}>{nameOf(status)}</a>
-        </h2>
-        <p>
-          {place && `${place} · `}Channel {status.channel} · {status.mask}
-        </p>
+        <h2>{href ? <a href={href}>{nameOf(status)}</a> : nameOf(status)}</h2>
+        <p>{caption ?? [place, `Channel ${status.channel}`, status.mask].filter(Boolean).join(" · ")}</p>
       </header>
       <div class="badges">
         <Badge {...airOf(status)} />

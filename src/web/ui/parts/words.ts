@@ -16,7 +16,7 @@ const LABELS = new Map([
 export function labelOf(name: string): string {
   const words = name
     .replace(/[_-]/g, " ")
-    .replace(/\b(pa|rf|mer|snr|ac|dc|ups|crc|tsid|vct)\b/g, (word) => word.toUpperCase());
+    .replace(/\b(pa|rf|mer|snr|ac|dc|ups|crc|tsid|vct|fcc|gps)\b/g, (word) => word.toUpperCase());
   return LABELS.get(name) ?? words.charAt(0).toUpperCase() + words.slice(1);
 }
 

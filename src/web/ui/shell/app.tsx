@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
+import { aged, frozen } from "../../../monitor/ageing.js";
 import type { SiteStatus } from "../../api/contract.js";
-import { aged, frozen } from "../data/ageing.js";
+
 import { session } from "../data/api.js";
 import { sentenceOf, useTick } from "../data/hooks.js";
 import { type Live, live } from "../data/live.js";

@@ -13,6 +13,7 @@ import { ageText, marginText, nameOf } from "../parts/words.js";
 import { href } from "../shell/router.js";
 import type { ViewProps } from "../shell/views.js";
 import { Trends } from "../trends/trends.js";
+import { Insight, LikelyCause } from "./insight.js";
 import { LiveSpectrum } from "./live-spectrum.js";
 import { Meters } from "./meters.js";
 import { useSweeps, withSweep } from "./sweeps.js";
@@ -45,7 +46,15 @@ function Heading({ status }: { status: TransmitterStatus }): VNode {
   );
 }
 
-function Transmitter({ site, reported }: { site: SiteStatus; reported: TransmitterStatus }): VNode {
+function Transmitter({
+  site,
+  reported,
+  lost,
+}: {
+  site: SiteStatus;
+  lost: boolean;
+  reported: TransmitterStatus;
+}): VNode {
   const sweeps = useSweeps(reported);
   const status = withSweep(reported, sweeps.plot);
   const siblings = site.transmitters.length <= FEW_TILES ? site.transmitters : [];
@@ -75,17 +84,19 @@ function Transmitter({ site, reported }: { site: SiteStatus; reported: Transmitt
       </div>
       <MaintenanceNotice status={status} />
       <ActiveAlarms site={site} alarms={status.alarms.toSorted(byUrgency)} />
+      <LikelyCause status={status} />
       <div class={hasAnalyzer(status) ? "bench" : undefined}>
         {hasAnalyzer(status) && <LiveSpectrum status={status} {...sweeps} />}
         <Meters status={status} main />
       </div>
       <Trends status={status} />
+      <Insight status={status} lost={lost} />
       <Meters status={status} main={false} />
     </>
   );
 }
 
-export function TransmitterView({ site, params: [id = ""] }: ViewProps): VNode {
+export function TransmitterView({ site, lost, params: [id = ""] }: ViewProps): VNode {
   const status = site.transmitters.find((each) => each.id === id);
-  return status ? <Transmitter site={site} reported={status} /> : <Missing what={`transmitter “${id}”`} />;
+  return status ? <Transmitter site={site} reported={status} lost={lost} /> : <Missing what={`transmitter “${id}”`} />;
 }

@@ -91,7 +91,8 @@ export function Insight({ status, lost }: { status: TransmitterStatus; lost: boo
   );
 }
 
-/** Only beside a fresh verdict, since it is read from that sweep. */
-export function LikelyCause({ status: { cause, verdict } }: { status: TransmitterStatus }): VNode | null {
-  return cause && verdict ? <Notice tone="none">{cause.message}</Notice> : null;
+/** Only beside a fresh verdict, since it is read from that sweep. A violation's alarm already tells it. */
+export function LikelyCause({ status: { cause, verdict, alarms } }: { status: TransmitterStatus }): VNode | null {
+  const told = alarms.some(({ alarm, active }) => active && alarm === "mask_violation");
+  return cause && verdict && !told ? <Notice tone="none">{cause.message}</Notice> : null;
 }

@@ -16,6 +16,7 @@ import { Trends } from "../trends/trends.js";
 import { Insight, LikelyCause } from "./insight.js";
 import { LiveSpectrum } from "./live-spectrum.js";
 import { Meters } from "./meters.js";
+import { Reports } from "./reports.js";
 import { useSweeps, withSweep } from "./sweeps.js";
 
 function Heading({ status }: { status: TransmitterStatus }): VNode {
@@ -92,6 +93,7 @@ function Transmitter({
       <Trends status={status} />
       <Insight status={status} lost={lost} />
       <Meters status={status} main={false} />
+      <Reports status={status} />
     </>
   );
 }

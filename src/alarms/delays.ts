@@ -1,5 +1,9 @@
 import type { Condition, Severity, Timing } from "./types.js";
 
+/** A fault that comes and goes, as arcing does, is raised once it adds up to this many delays, and to a minute. */
+const RECURRING_DELAYS = 12;
+const LEAST_RECURRING_MS = 60_000;
+
 /**
  * Raise and clear delays for one alarm. They run on the times of the measurements, so one reading that merely stays
  * fresh confirms nothing: a delay ends only when a later measurement agrees.
@@ -9,6 +13,10 @@ export class Delays {
   private severitySinceMs = 0;
   private severity: Severity | undefined;
   private normalSinceMs: number | undefined;
+  /** Whether the alarm just raised came from many short spells, and not from a long one. */
+  recurring = false;
+  /** The spells that ended too soon to be raised, since it was last normal for long enough to clear. */
+  private spellsMs = 0;
 
   /** The level that has now lasted long enough to replace `held`, or else `held`. Null is no alarm. */
   settle(held: Severity | null, condition: Condition, timing: Timing, nowMs: number): Severity | null {
@@ -18,9 +26,16 @@ export class Delays {
       this.activeSinceMs ??= atMs;
       if (this.severity !== condition.severity) [this.severity, this.severitySinceMs] = [condition.severity, atMs];
       const delayMs = held === "critical" ? timing.clearAfterMs : timing.raiseAfterMs;
-      if (atMs - this.severitySinceMs >= delayMs) return condition.severity;
+      this.recurring = this.spellsMs >= Math.max(RECURRING_DELAYS * timing.raiseAfterMs, LEAST_RECURRING_MS);
+      if (this.recurring) this.spellsMs = 0;
+      if (this.recurring || atMs - this.severitySinceMs >= delayMs) return condition.severity;
       // Swinging between warning and critical is at least a warning.
       return held ?? (atMs - this.activeSinceMs >= timing.raiseAfterMs ? "warning" : null);
+    }
+    const atMs = (condition.state === "normal" ? condition.evidenceMs : undefined) ?? nowMs;
+    if (held || condition.state === "hidden") this.spellsMs = 0;
+    else if (condition.state === "normal") {
+      this.spellsMs += Math.min(atMs - (this.activeSinceMs ?? atMs), timing.raiseAfterMs);
     }
     // A gap in the evidence may not count towards lowering an alarm, any more than towards clearing it.
     if (condition.state !== "unknown" || held === "critical") this.activeSinceMs = this.severity = undefined;
@@ -28,8 +43,9 @@ export class Delays {
       this.normalSinceMs = undefined;
       return held;
     }
-    const atMs = condition.evidenceMs ?? nowMs;
     this.normalSinceMs ??= atMs;
-    return atMs - this.normalSinceMs >= timing.clearAfterMs ? null : held;
+    if (atMs - this.normalSinceMs < timing.clearAfterMs) return held;
+    this.spellsMs = 0;
+    return null;
   }
 }

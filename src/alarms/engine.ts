@@ -175,7 +175,7 @@ export class AlarmEngine {
     slot.record = Object.assign(earlier, {
       active: true,
       severity,
-      message: `${this.options.who(transmitter)}: ${condition.message()}`,
+      message: `${this.options.who(transmitter)}: ${condition.message()}${slot.delays.recurring ? " It comes and goes." : ""}`,
       raisedSeq: 0,
       raisedMs: now.wallMs,
       clearedMs: null,

@@ -156,3 +156,20 @@ test.each([2, 0, -1])("full power reflected beside %d W forward is a critical VS
   site.world.readings = { forward_power: w, reflected_power: 500 };
   expect(await site.run(1)).toEqual(["raised forward_power warning", "raised vswr critical"]);
 });
+
+test.each([
+  [3, ["raised vswr critical"]],
+  [40, []],
+])("spells too short for the delay, %i s apart, give %j", async (apartS, expected) => {
+  const site = await metered({ alarms: {} });
+  const seen = [];
+  for (let spell = 0; spell < 25; spell++) {
+    site.world.readings.reflected_power = 100;
+    seen.push(...(await site.run(3)));
+    site.world.readings.reflected_power = 1;
+    seen.push(...(await site.run(apartS)));
+    if (spell === 15) expect(seen).toEqual([]);
+  }
+  expect(seen).toEqual(expected);
+  expect(site.events.map(({ message }) => message.endsWith("It comes and goes."))).toEqual(expected.map(() => true));
+});

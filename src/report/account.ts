@@ -22,6 +22,7 @@ export const READINGS = [
 export type ReadingName = (typeof READINGS)[number];
 
 const MOST_SLICES = 250;
+const MOST_DAYS_SLICED = 2;
 /** No finer than the record is kept for good. Past these, a slice is a day. */
 const SLICE_HOURS = [0.25, 1, 3, 6, 12];
 
@@ -40,6 +41,8 @@ export interface Account {
   days: Span[];
   /** Finer than days where the period is short, for charts. */
   slices: Stretch[];
+  /** The time in each state of every slice, where the period has too few days to chart. */
+  bars: Span[];
 }
 
 function joinedReadings(stretches: readonly Stretch[]): Stretch["readings"] {
@@ -98,7 +101,7 @@ export async function accountOf(record: Queries, transmitter: string, period: Pe
   const recorded = new Set(record.series(transmitter).map(({ name }) => name));
   const names = READINGS.filter((name) => recorded.has(name));
   const startOf = dayStartIn(period.timeZone);
-  const [days, slices]: [Span[], Stretch[]] = [[], []];
+  const [days, slices, bars]: [Span[], Stretch[], Span[]] = [[], [], []];
   for (let day = period.firstDay; day <= period.lastDay; day = addDays(day, 1)) {
     const range = { fromMs: days.at(-1)?.toMs ?? period.fromMs, toMs: Math.min(startOf(addDays(day, 1)), period.toMs) };
     const first = slices.length;
@@ -106,10 +109,12 @@ export async function accountOf(record: Queries, transmitter: string, period: Pe
       const slice: Stretch = { fromMs, toMs: Math.min(fromMs + sliceMs, range.toMs), readings: {} };
       for (const name of names) slice.readings[name] = record.summary({ ...slice, transmitter, name });
       slices.push(slice);
+      if (dayCount <= MOST_DAYS_SLICED)
+        bars.push({ ...slice, name: day, seconds: secondsIn(record, transmitter, slice) });
       await breathe();
     }
     const readings = joinedReadings(slices.slice(first));
     days.push({ name: day, ...range, seconds: secondsIn(record, transmitter, range), readings });
   }
-  return { total: joined("", days), days, slices };
+  return { total: joined("", days), days, slices, bars };
 }

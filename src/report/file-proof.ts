@@ -25,7 +25,7 @@ export function fileProof(
   const name = basename(options.name);
   const hash = createHash("sha256").update(bytes).digest("hex");
   return proofPage({
-    subject: [callSign, `channel ${channel}`, name].filter(Boolean).join(", "),
+    subject: `${callSign ? `${callSign}, channel` : "Channel"} ${channel}, ${name}`,
     made: timeWriter(timeZone)(madeMs),
     trace,
     assessment,

@@ -11,7 +11,7 @@ import type { CsvTable } from "./contract.js";
 import { type Tally, tallyAlarms } from "./occurrences.js";
 import { type Period, type PeriodChoice, periodOf } from "./period.js";
 
-export const MOST_ALARMS = { html: 1000, csv: 50_000 };
+const MOST_ALARMS = { html: 1000, csv: 50_000 };
 
 export interface ReportRequest extends PeriodChoice {
   transmitter?: string;

@@ -1,6 +1,7 @@
 /** The proof of a watched transmitter's latest sweep. */
 import { formatDuration, formatValue } from "../format.js";
 import { causeOf } from "../monitor/cause.js";
+import type { InsightStatus } from "../monitor/insight/status.js";
 import type { Sweep } from "../monitor/sample.js";
 import type { Transmitter } from "../monitor/transmitter.js";
 import type { Services } from "../services.js";
@@ -8,7 +9,7 @@ import { likelyCause } from "../spectrum/cause.js";
 import type { LiveProof } from "../web/api/contract.js";
 import type { Fact } from "./html.js";
 import { timeWriter } from "./times.js";
-import { proofPage } from "./proof.js";
+import { type Proof, proofPage } from "./proof.js";
 
 const METERED = { forward_power: "Forward power", reflected_power: "Reflected power", vswr: "VSWR" };
 const BOUNDS = { good: "", below: "under ", above: "over " };
@@ -25,9 +26,20 @@ function powerFacts(transmitter: Transmitter, nowMs: number): Fact[] {
   return licensedPowerW ? [["Licensed output", formatValue(licensedPowerW, "W")], ...metered] : metered;
 }
 
+/** Stale ones are left out. */
+function otherSweeps({ harmonics, pilot }: InsightStatus, time: (wallMs: number) => string): Proof["otherSweeps"] {
+  const results = [
+    ...(harmonics?.orders.map((order) => ({ ...harmonics, ...order })) ?? []),
+    ...(pilot ? [pilot] : []),
+  ];
+  return results
+    .filter(({ stale }) => !stale)
+    .map((each) => ({ text: `${each.message} Swept ${time(Date.parse(each.time))}.`, failed: each.state === "fail" }));
+}
+
 /** The caller makes sure that the sweep is fresh. */
 export function liveProof(
-  { config: { site }, clock, alarms, demo }: Pick<Services, "config" | "clock" | "alarms" | "demo">,
+  { config: { site }, clock, alarms, insight, demo }: Omit<Services, "log" | "store" | "monitor">,
   transmitter: Transmitter,
   sweep: Sweep,
 ): LiveProof {
@@ -52,12 +64,13 @@ export function liveProof(
       // A file may have been saved long before it was dropped in the folder.
       ...(stamp.device.passive ? [["Trace received", time(stamp.wallMs)] as const] : []),
       stamp.device.passive ? ["Measured on"] : ["Measured on", time(stamp.wallMs)],
-      ["Age when reported", formatDuration(nowMs - stamp.monoMs)],
+      ["Age of the trace", formatDuration(nowMs - stamp.monoMs)],
       ["Source", stamp.device.passive ? "A file in the watched folder" : "The site's live analyzer"],
       ["Alarms standing", standing.map(({ alarm, severity }) => `${alarm} (${severity})`).join(", ") || "None"],
     ],
     likelyCause: cause?.message,
     notes: [],
+    otherSweeps: otherSweeps(insight.statusOf(transmitter), time),
   });
   const at = time(stamp.wallMs).slice(0, 19).replaceAll(":", "").replace(" ", "-");
   return { verdict: assessment.verdict, fileName: `${site.id}-${id}-proof-${at}.html`, html };

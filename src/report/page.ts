@@ -50,7 +50,7 @@ td { border-bottom: 0.4pt solid #ccc; white-space: nowrap; }
 :is(.label, .words):not(:first-child) { padding-left: 0.6rem; }
 td.words { white-space: normal; overflow-wrap: anywhere; min-width: 7rem; }
 .bad td { font-weight: bold; color: #a31515; background: #fbeeee; }
-.log th:last-child { width: 25%; }
+.log th:last-child { width: 23%; }
 .log td { padding-block: 0.25rem; }
 .verdict + .pair { margin: 0.6rem 0 0.2rem; }
 .key:has(+ .pair) { break-after: avoid; }

@@ -11,7 +11,7 @@ import { nameOf } from "./period-station.js";
 import { spectrumChart, spectrumKey } from "./spectrum-chart.js";
 import { headline, leastMargin, qualifications } from "./verdict.js";
 
-export const MOST_TRACES = 60;
+const MOST_TRACES = 60;
 const TRACE_POINTS = 700;
 
 interface Writers {

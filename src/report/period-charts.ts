@@ -67,7 +67,9 @@ export function readingChart(
 ): Html | undefined {
   const whole = total.readings[name];
   if (!whole) return undefined;
-  const ends = [whole.min, whole.max, ...(mark ? [mark.value] : [])];
+  // With a little room, so that the mark does not lie on the frame.
+  const room = mark ? Math.abs(whole.mean - mark.value) / 20 : 0;
+  const ends = [whole.min, whole.max, ...(mark ? [mark.value - room, mark.value + room] : [])];
   const middlesMs = slices.map(({ fromMs, toMs }) => (fromMs + toMs) / 2);
   const means = slices.map(({ readings }) => readings[name]?.mean ?? null);
   const drawn = chart({

@@ -41,7 +41,7 @@ export async function periodPage(record: Queries, report: PeriodReport, simulate
     pages.push(stationPages(station, period.timeZone, pages.length === 0));
     await breathe();
   }
-  const subject = `${site.name ?? site.id}, ${period.firstDay} to ${period.lastDay}`;
+  const subject = `${site.name ?? site.id}, ${[...new Set([period.firstDay, period.lastDay])].join(" to ")}`;
   return page({ title: "Station report", subject, made: time(report.madeMs), simulated }, [
     markup`<p class="small">From ${time(period.fromMs)} up to ${time(period.toMs)}. Days and times are those of ${period.timeZone}.
 ${period.unfinished && markup`<b>The last day is not over.</b>`}</p>`,

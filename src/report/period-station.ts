@@ -109,7 +109,7 @@ function spanTable(spans: readonly Span[], heading: string, power: ReadingName):
 }
 
 export function stationPages(station: StationReport, timeZone: string, isFirst: boolean): Html {
-  const { total, days, channel, licensedPowerW } = station;
+  const { total, days, bars, channel, licensedPowerW } = station;
   const [unit, spans] = days.length > MOST_DAY_ROWS ? ["Month", byMonth(days)] : ["Day", days];
   const across = timeAxis(station, timeZone);
   const power = total.readings.forward_power ? "forward_power" : CHANNEL_POWER;
@@ -119,7 +119,7 @@ export function stationPages(station: StationReport, timeZone: string, isFirst: 
     verdictBox(station),
     keyFacts(station),
     markup`<div class="pair">${timeTable(total)}${readingTable(total)}</div>`,
-    stateChart(spans, across),
+    stateChart(bars.length ? bars : spans, across),
     readingChart(station, across, { name: MARGIN, title: "Margin", mark: { value: 0, label: "The mask's limit" } }),
     readingChart(station, across, {
       name: power,

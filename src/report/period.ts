@@ -5,7 +5,7 @@ import { addDays, addMonths, DAY_MS, daysBetween, localTimeIn } from "../rules/d
 import type { Range } from "../store/queries.js";
 import { excerpt } from "../text.js";
 
-export const MOST_DAYS = 1100;
+const MOST_DAYS = 1100;
 const FIRST_DAY = "2000-01-01";
 /** Every time zone's midnight falls on one. */
 const QUARTER_HOUR_MS = 900_000;

@@ -27,6 +27,8 @@ export interface Proof extends Omit<Sheet, "title"> {
   likelyCause: string | undefined;
   /** Findings beyond the assessment's own. */
   notes: string[];
+  /** Of harmonics and the pilot, which are swept apart from this trace. A failure is also set beside the verdict. */
+  otherSweeps?: { text: string; failed: boolean }[];
 }
 
 const UNSTATED = "Not stated";
@@ -59,7 +61,7 @@ function instrumentFacts({ trace, stated = {} }: Proof): Html {
   const setting = (text: string | null, byUser = false): string =>
     text === null ? UNSTATED : text + (byUser ? " (stated by the user)" : "");
   return facts([
-    ["Instrument", trace.instrument],
+    ["Instrument", trace.instrument?.replace(/,(?! )/g, ", ")],
     ["Span", `${formatHz(frequencyHz[0] ?? NaN)} to ${formatHz(frequencyHz.at(-1) ?? NaN)}`],
     ["Points", `${frequencyHz.length}${sweeps && sweeps > 1 ? `, the power mean of ${sweeps} sweeps` : ""}`],
     ["RBW", setting(rbwHz === null ? null : formatHz(rbwHz), stated.rbw)],
@@ -111,8 +113,8 @@ function limitsOfMethod({ bands, estimate }: Assessment): string[] {
       ? `${formatHz(first.centreHz - MASK_BANDWIDTH_HZ / 2)} to ${formatHz(last.centreHz + MASK_BANDWIDTH_HZ / 2)}`
       : "the span shown";
   return [
-    `It covers ${reach} at the time of the trace. The rule also binds spurs and harmonics outside that range.`,
-    "It does not show the carrier's frequency, the signal's quality or the GPS filtering of 47 CFR 74.794(b).",
+    `The verdict covers ${reach} at one time. The rule also binds spurs and harmonics outside that range.`,
+    "It does not cover the carrier's frequency, the signal's quality or the GPS filtering of 47 CFR 74.794(b).",
     "No allowance is made for the uncertainty of the analyzer or the sample. A margin smaller than that is not assured.",
     estimate
       ? "The rule applies after the mask filter. This sample was taken ahead of it, so whatever arises later is not seen."
@@ -122,7 +124,9 @@ function limitsOfMethod({ bands, estimate }: Assessment): string[] {
 
 function spectrum({ trace, assessment, responses }: Proof): Html {
   const near = plotOf(trace, { ...assessment, worst: null }, responses);
-  const wide = plotOf(trace, assessment, responses);
+  // A little past the worst band, so that it is not drawn on the frame.
+  const beyond = assessment.worst && { ...assessment.worst, offsetMhz: assessment.worst.offsetMhz * 1.05 };
+  const wide = plotOf(trace, { ...assessment, worst: beyond }, responses);
   // A plot that reaches a far spur is too wide to show the shoulders.
   const isFar = wide.assessment.bands.length > near.assessment.bands.length;
   const charts = isFar ? [spectrumChart(near, 230), spectrumChart(wide, 170)] : spectrumChart(near, 330);
@@ -134,16 +138,21 @@ function spectrum({ trace, assessment, responses }: Proof): Html {
 }
 
 export function proofPage(proof: Proof): string {
-  const { assessment, likelyCause } = proof;
+  const { assessment, likelyCause, otherSweeps = [] } = proof;
+  const failures = otherSweeps.flatMap(({ text, failed }) =>
+    failed ? markup`<b>Outside this verdict:</b> ${text}` : [],
+  );
   const limits = qualifications(assessment);
   const findings = [...assessment.warnings.filter((warning) => !limits.includes(warning)), ...proof.notes];
   return page({ ...proof, title: "Proof of performance" }, [
     markup`<div class="verdict ${assessment.verdict}"><strong>${headline(assessment)}</strong>
-${[finding(assessment), leastMargin(assessment), ...limits].map((text) => text && markup`<p>${text}</p>`)}</div>
+${[finding(assessment), leastMargin(assessment), ...limits, ...failures].map((text) => text && markup`<p>${text}</p>`)}</div>
 <div class="pair">${section("Station", stationFacts(proof))}${section("Measurement", measurementFacts(proof))}</div>`,
     section("Spectrum", spectrum(proof), "whole"),
     (findings.length > 0 || likelyCause !== undefined) &&
       section("Findings", list([...findings, likelyCause && markup`<b>Likely cause.</b> ${likelyCause}`])),
+    otherSweeps.length > 0 &&
+      section("Other sweeps, not part of the verdict", list(otherSweeps.map(({ text }) => text))),
     assessment.bands.length > 0 && section("Bands", bandTables(assessment), "whole"),
     markup`<div class="pair whole">${section("Instrument and settings", instrumentFacts(proof))}
 ${section("Corrections", correctionFacts(proof))}</div>`,

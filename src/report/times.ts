@@ -10,10 +10,8 @@ export function clockTime(seconds: number): string {
 
 /** As in "3 h 30 min". */
 export function spelledTime(seconds: number): string {
-  const parts = { h: Math.floor(seconds / 3600), min: Math.floor(seconds / 60) % 60, s: seconds % 60 };
-  return Object.entries(parts)
-    .flatMap(([unit, count]) => (count ? `${count} ${unit}` : []))
-    .join(" ");
+  const whole = `${Math.floor(seconds / 3600)} h ${Math.floor(seconds / 60) % 60} min ${seconds % 60} s`;
+  return whole.replace(/^0 h (0 min )?/, "").replace(/( 0 min)? 0 s$/, "");
 }
 
 export function share(seconds: number, ofSeconds: number): string {

@@ -2,10 +2,13 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { Insight } from "../../src/monitor/insight/insight.js";
 import { fileProof } from "../../src/report/file-proof.js";
+import { liveProof } from "../../src/report/live-proof.js";
 import { checkFile } from "../../src/spectrum/check-file.js";
 import { csvOf, spur, station, traceOf } from "../spectrum/synthetic.js";
 import { maskwatch, scratchDir, scratchFile } from "../support/cli.js";
+import { watchedStation } from "../support/site.js";
 import { served } from "../web/support.js";
 import { MARKUP, wordsOf } from "./support.js";
 
@@ -98,6 +101,20 @@ test("the live proof comes by its route and its command, and never from a stale 
   });
   expect(await command()).toMatchObject({ code: 2, stderr: expect.stringMatching(/stale/) });
   expect((await get("transmitters/other/proof")).status).toBe(404);
+});
+
+test("a failing harmonic stands beside a passing verdict until it is stale", async () => {
+  const site = await watchedStation({ harmonics: { every: "1min", secondGain: 0, thirdGain: 0 } });
+  site.station.adjust({ thirdHarmonicDb: -55 });
+  const insight = new Insight(site);
+  insight.start();
+  await site.run(50);
+  const transmitter = site.monitor.transmitters.get("tx");
+  const words = () => wordsOf(liveProof({ ...site, insight }, transmitter, transmitter.sweep).html);
+  expect(words()).toMatch(/PASS .*Outside this verdict: The 3rd harmonic is over.* Station .*Forward power \d+ W/);
+  insight.stop();
+  await site.run(400);
+  expect(words()).not.toContain("3rd harmonic");
 });
 
 test("the demo's reports say that they are simulated", async () => {

@@ -182,3 +182,12 @@ test("the daemon's own report shows a violation, its acknowledgement and its sav
     body: { error: expect.stringMatching(/not a month/) },
   });
 });
+
+test("a report's place is given up when it is sent, refused or abandoned", async () => {
+  const { get, open } = await served();
+  for (let i = 0; i < 3; i++) {
+    await expect.poll(async () => (await get("report?month=May")).status).toBe(400);
+    await expect.poll(async () => (await open("report.csv?from=2023-06-01")).destroy().statusCode).toBe(200);
+    await expect.poll(async () => (await get("report")).status).toBe(200);
+  }
+});

@@ -1,4 +1,5 @@
 /** Printable reports. Their code is loaded when the first is asked for. */
+import { finished } from "node:stream/promises";
 import type { FastifyReply } from "fastify";
 import { formatDuration } from "../../format.js";
 import type { ReportRequest } from "../../report/gather.js";
@@ -12,6 +13,7 @@ import { transmitterNamed } from "./transmitters.js";
 
 export const HTML_TYPE = "text/html; charset=utf-8";
 const MOST_AT_ONCE = 2;
+const STALLED_MS = 60_000;
 
 /** The dashboard's policy would refuse a report's styles, which are in the file. */
 export function reportReply(reply: FastifyReply, fileName: string, html: string): string {
@@ -44,12 +46,15 @@ export function reportRoutes(services: Services): Route[] {
   }
 
   let running = 0;
-  async function inTurn<T>(work: () => Promise<T>): Promise<T> {
+  /** A report is in memory until it has been sent, so it keeps its place until then. */
+  async function inTurn<T>({ raw }: FastifyReply, work: () => Promise<T>): Promise<T> {
     if (running >= MOST_AT_ONCE) {
       throw new HttpError(429, "Other reports are being made. Try again in a moment.", { "retry-after": "2" });
     }
     running++;
-    return work().finally(() => running--);
+    const made = work();
+    void Promise.allSettled([made, finished(raw)]).then(() => running--);
+    return made.finally(() => raw.setTimeout(STALLED_MS, () => raw.destroy()));
   }
 
   async function gathered(request: ReportRequest, format: "html" | "csv") {
@@ -74,7 +79,7 @@ export function reportRoutes(services: Services): Route[] {
       query: requests.report,
       produces: HTML_TYPE,
       handle: ({ query, reply }) =>
-        inTurn(async () => {
+        inTurn(reply, async () => {
           const report = await gathered(query, "html");
           const { periodPage } = await import("../../report/period-page.js");
           return reportReply(
@@ -89,7 +94,7 @@ export function reportRoutes(services: Services): Route[] {
       query: requests.reportCsv,
       produces: CSV_TYPE,
       handle: ({ query, reply }) =>
-        inTurn(async () => {
+        inTurn(reply, async () => {
           const report = await gathered(query, "csv");
           const { csvRows } = await import("../../report/period-csv.js");
           return csvDownload(reply, report.name, csvRows(report, query.table));

@@ -12,7 +12,7 @@ import { href } from "../shell/router.js";
 import { ActionButton, HoldButton, RecordFields } from "./action.js";
 import { signature, Until } from "./maintenance.js";
 
-const STATES: Record<AlarmView["state"], string> = {
+export const STATES: Record<AlarmView["state"], string> = {
   normal: "Back to normal",
   unacknowledged: "Not acknowledged",
   acknowledged: "Acknowledged",

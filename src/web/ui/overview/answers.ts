@@ -1,4 +1,5 @@
 /** The questions that one glance must answer, for any number of transmitters. */
+import { SITE } from "../../../alarms/types.js";
 import { listOf } from "../../../format.js";
 import type { TransmitterStatus } from "../../../monitor/status.js";
 import { airOf, type Finding, hasAnalyzer, type Tone, verdictOf, worstTone } from "../parts/condition.js";
@@ -36,11 +37,11 @@ function answer(
 }
 
 /** Alarms that the first two questions answer, or that are about the monitoring itself. */
-const NOT_LIMITS = ["off_air", "sources_disagree", "device_lost", "mask_violation", "mask_unverified"];
+const NOT_LIMITS = ["off_air", "sources_disagree", "device_lost", "mask_violation", "mask_unverified", "site_lost"];
 
 /** Power, VSWR, the programme and every other limit. Off the air, their alarms are hidden and so say nothing. */
 function limitsOf({ alarms, air, readings }: TransmitterStatus): Pick<Finding, "tone"> {
-  const passed = alarms.filter(({ alarm, active }) => active && !NOT_LIMITS.includes(alarm));
+  const passed = alarms.filter((each) => each.active && each.transmitter !== SITE && !NOT_LIMITS.includes(each.alarm));
   if (passed.length) return { tone: worstTone(passed.map(({ severity }) => severity)) };
   const all = Object.values(readings);
   const lost = alarms.some(({ alarm, active }) => active && alarm === "device_lost");

@@ -19,7 +19,7 @@ export interface TileProps {
   href?: string;
   /** Where the transmitter is, when that is not plain from the page. */
   place?: string;
-  /** Stands in for the whole line of place, channel and mask. */
+  /** For a stand-in, of which no channel, mask or analyzer is known. */
   caption?: string;
   picture?: ComponentChildren;
 }
@@ -41,7 +41,7 @@ export function Tile({ status, href, place, caption, picture }: TileProps): VNod
       </header>
       <div class="badges">
         <Badge {...airOf(status)} />
-        <Badge {...verdictOf(status)} />
+        {!caption && <Badge {...verdictOf(status)} />}
       </div>
       {picture}
       <dl class="facts">

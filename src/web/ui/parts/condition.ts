@@ -12,7 +12,7 @@ export interface Finding {
   label: string;
 }
 
-const rankOf = (tone: Tone): number => TONES.indexOf(tone);
+export const rankOf = (tone: Tone): number => TONES.indexOf(tone);
 export const worstTone = (tones: readonly Tone[]): Tone => TONES.find((tone) => tones.includes(tone)) ?? "fine";
 
 const AIR: Record<TransmitterStatus["air"], Finding> = {

@@ -18,7 +18,7 @@ import { DemoBar } from "./demo.js";
 import { Header } from "./header.js";
 import { Login } from "./login.js";
 import { route } from "./router.js";
-import { type View, type ViewProps, VIEWS } from "./views.js";
+import { type View, type ViewProps, viewsOf } from "./views.js";
 
 function present({ status, receivedMs, lost }: Live): SiteStatus | undefined {
   const elapsedMs = Math.max(0, Date.now() - receivedMs);
@@ -68,8 +68,8 @@ export function App(): VNode {
   const who = useStore(session);
   const parts = useStore(route);
   const [path = "", ...params] = parts;
-  const view = VIEWS.find((each) => each.path === path);
   const site = present(now);
+  const view = viewsOf(site).find((each) => each.path === path);
   const title = titleOf(site, now.lost);
   const main = useRef<HTMLElement>(null);
 

@@ -11,7 +11,7 @@ import { Time } from "../parts/time.js";
 import { href } from "./router.js";
 import { SoundButton } from "./sound.js";
 import { switchTheme, theme } from "./theme.js";
-import { VIEWS } from "./views.js";
+import { viewsOf } from "./views.js";
 
 interface Props {
   site: SiteStatus | undefined;
@@ -32,14 +32,16 @@ export function Header({ site, lost, tab }: Props): VNode {
         <span>{site?.site.name ?? "maskwatch"}</span>
       </a>
       <nav aria-label="Views">
-        {VIEWS.filter((view) => view.tab).map((view) => (
-          <a key={view.path} href={href(view.path)} aria-current={view.path === tab ? "page" : undefined}>
-            {view.tab}
-            {view.path === "alarms" && alarms.length > 0 && (
-              <Badge tone={worstTone(alarms.map(alarmTone))} label={String(alarms.length)} />
-            )}
-          </a>
-        ))}
+        {viewsOf(site)
+          .filter((view) => view.tab)
+          .map((view) => (
+            <a key={view.path} href={href(view.path)} aria-current={view.path === tab ? "page" : undefined}>
+              {view.tab}
+              {view.path === "alarms" && alarms.length > 0 && (
+                <Badge tone={worstTone(alarms.map(alarmTone))} label={String(alarms.length)} />
+              )}
+            </a>
+          ))}
       </nav>
       <div class="tools">
         {site && !lost && (

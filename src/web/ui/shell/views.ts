@@ -4,6 +4,8 @@ import { AlarmsView } from "../alarms/view.js";
 import { EvidenceView } from "../alarms/evidence.js";
 import { CheckView } from "../check/view.js";
 import { DevicesView } from "../devices/view.js";
+import { isFleet } from "../fleet/sites.js";
+import { FLEET_VIEWS } from "../fleet/views.js";
 import { OverviewView } from "../overview/view.js";
 import { TransmitterView } from "../transmitter/view.js";
 
@@ -24,7 +26,7 @@ export interface View {
   under?: string;
 }
 
-export const VIEWS: readonly View[] = [
+const SITE_VIEWS: readonly View[] = [
   { path: "", tab: "Overview", component: OverviewView },
   { path: "transmitters", under: "", component: TransmitterView },
   { path: "alarms", tab: "Alarms", component: AlarmsView },
@@ -32,3 +34,5 @@ export const VIEWS: readonly View[] = [
   { path: "devices", tab: "Devices", component: DevicesView },
   { path: "check", tab: "Check a file", component: CheckView },
 ];
+
+export const viewsOf = (site: SiteStatus | undefined): readonly View[] => (isFleet(site) ? FLEET_VIEWS : SITE_VIEWS);

@@ -19,7 +19,7 @@ const countOf = (bands: readonly Band[]): string => `${bands.length} band${bands
 const fullSpan = (channel: number): string =>
   `${formatHz(lowerEdgeHz(channel) - 6e6)} to ${formatHz(upperEdgeHz(channel) + 6e6)}`;
 
-export function placeOf(band: Band): string {
+export function placeOf(band: Pick<Band, "centreHz" | "offsetMhz">): string {
   const side = band.offsetMhz < 0 ? "below the lower" : "above the upper";
   return `${formatHz(band.centreHz)} (${Math.abs(band.offsetMhz)} MHz ${side} edge)`;
 }
@@ -37,6 +37,13 @@ export function violation(worst: Band, bands: readonly Band[], mask: Mask): Reas
       `${formatDb(worst.attenuationDb)} down where ${MASK_RULE} requires ${formatDb(worst.limitDb)}. ` +
       `${countOf(failing)} ${failing.length === 1 ? "fails" : "fail"}.`,
   };
+}
+
+export function splitSpur(window: Pick<Band, "centreHz" | "offsetMhz" | "marginDb">, mask: Mask): string {
+  return (
+    `A 500 kHz window centred on the boundary at ${placeOf(window)} is ${formatDb(-window.marginDb)} over the ` +
+    `${mask} mask, though the bands on either side pass. A spur there is split between them: look at it with a narrow span.`
+  );
 }
 
 export function noSignal(

@@ -1,7 +1,7 @@
 /** An antenna hears everyone, so in a scan from one most misses cannot be laid on this transmitter. */
-import { toDb } from "../../drivers/decibels.js";
+import { fromDb, toDb } from "../../drivers/decibels.js";
 import { lowerEdgeHz } from "../rules/channels.js";
-import type { Band } from "./assessment.js";
+import type { Band, JudgeOptions } from "./assessment.js";
 import type { Measurement } from "./measure.js";
 import { meansOf, type Survey } from "./stations.js";
 
@@ -9,19 +9,24 @@ import { meansOf, type Survey } from "./stations.js";
 const MULTIPATH_FADE_DB = 2;
 /** One undeclared station may just share the feed line. */
 const MOST_STRANGERS = 1;
+/** A sample of the output stands further above the floor than this, and a station heard from afar seldom does. */
+const SAMPLE_ABOVE_FLOOR = fromDb(50);
 /** Regrowth lies close to the channel and 10 dB or more under its top, falls away, and is much the same on both sides. */
 const LEAST_SHOULDER_DB = 20;
 const SHOULDER_MHZ = 3;
 const SHOULDERS_DIFFER_DB = 6;
 
-export function isFromAntenna(measured: Measurement, { stations }: Survey, known: readonly number[]): boolean {
-  return (
-    stations.filter(({ channel }) => !known.includes(channel)).length > MOST_STRANGERS ||
-    stations.some(({ channel, whole }) => whole && hasFade(measured, channel))
-  );
+/** A combiner adds stations and a mismatched line adds ripple, so either sign alone counts only in a weak signal. */
+export function isFromAntenna(measured: Measurement, { stations }: Survey, options: JudgeOptions): boolean {
+  if (options.sampleResponse || options.filterResponse) return false;
+  const known = [options.channel, ...(options.excludeChannels ?? [])];
+  const crowded = stations.filter(({ channel }) => !known.includes(channel)).length > MOST_STRANGERS;
+  const faded = stations.some(({ channel, whole }) => whole && hasFade(measured, channel));
+  const weak = Math.max(...topOf(measured, options.channel)) < measured.scene.floor * SAMPLE_ABOVE_FLOOR;
+  return weak ? crowded || faded : crowded && faded;
 }
 
-/** Only a matching pair of shoulders, over the limit by more than the ripple, is surely ours. */
+/** Only a shoulder over the limit by more than the ripple is surely ours, and only if its twin matches or is hidden. */
 export function doubtAllButShoulders(bands: readonly Band[], measured: Measurement, channel: number): void {
   const top = topOf(measured, channel);
   const rippleDb = toDb(Math.max(...top) / Math.min(...top));
@@ -36,11 +41,11 @@ export function doubtAllButShoulders(bands: readonly Band[], measured: Measureme
       );
     });
   const over = near.filter((band) => band.state === "fail" && -band.marginDb > rippleDb && fallsAway(band));
-  const paired = over.filter((band) =>
-    over.some(
-      (twin) => twin.offsetMhz === -band.offsetMhz && Math.abs(twin.marginDb - band.marginDb) < SHOULDERS_DIFFER_DB,
-    ),
-  );
+  const matches = (band: Band, twin: Band): boolean =>
+    twin.state === "excluded" ||
+    twin.doubt === "station" ||
+    (over.includes(twin) && Math.abs(twin.marginDb - band.marginDb) < SHOULDERS_DIFFER_DB);
+  const paired = over.filter((band) => near.some((twin) => twin.offsetMhz === -band.offsetMhz && matches(band, twin)));
   for (const band of bands) {
     if (band.state !== "fail" || paired.includes(band)) continue;
     band.state = "unresolved";

@@ -7,8 +7,9 @@ import { MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
 import * as advice from "./advice.js";
 import { doubtAllButShoulders, isFromAntenna } from "./antenna.js";
 import type { Assessment, Band, Doubt, JudgeOptions, Reason } from "./assessment.js";
+import { splitSpurWarnings } from "./boundaries.js";
 import { measure, type MeasuredBand, type Measurement } from "./measure.js";
-import { canShowEmpty, survey, type Survey, withFaintStations } from "./stations.js";
+import { canShowEmpty, survey, surveyBetween, type Survey, withFaintStations } from "./stations.js";
 
 export const BANDS_A_SIDE = 12;
 const WIDEST_SHARP_RBW_HZ = 30e3;
@@ -31,7 +32,7 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   const { channel } = options;
   const points = trace.levelDb.length;
   const measured = measure(trace, options, points <= SCRATCH.length ? SCRATCH.subarray(0, points) : undefined);
-  const plain = survey(measured.scene);
+  const plain = stationsOf(measured, channel);
   const signal = signalOf(measured, channel, plain);
   const present = signal === "present";
   const declared = [...new Set(options.excludeChannels)];
@@ -49,7 +50,7 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   const bands = present
     ? measured.bands.map((band) => judgeBand(band, measured, options, { neighbours, excluded, doubtOfAll }))
     : [];
-  if (bands.some((band) => band.state === "fail") && isFromAntenna(measured, found, [channel, ...declared])) {
+  if (bands.some((band) => band.state === "fail") && isFromAntenna(measured, found, options)) {
     doubtAllButShoulders(bands, measured, channel);
   }
   const excludedChannels = excluded
@@ -79,6 +80,7 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
     ...(excludedChannels.length ? [advice.excluded(excludedChannels)] : []),
     ...(estimate ? [advice.ESTIMATE] : []),
     ...(present && measured.channelGapShare > 0 && doubtOfAll !== "gap" ? [advice.SMALL_CHANNEL_GAP] : []),
+    ...(worst?.state === "pass" && !doubtOfAll ? splitSpurWarnings(bands, measured, options.mask) : []),
     ...measured.notes,
   ];
   const oddChannel = channelWarning(channel);
@@ -116,6 +118,12 @@ function verdictOf(signal: Assessment["signal"], reasons: readonly Reason[]): As
   if (signal === "absent" || signal === "distorted") return "no-signal";
   if (reasons.some((reason) => reason.code === "violation")) return "fail";
   return reasons.length ? "inconclusive" : "pass";
+}
+
+function stationsOf({ scene, rbwHz, channelCovered }: Measurement, channel: number): Survey {
+  const found = survey(scene);
+  const settled = !channelCovered || found.tuningErrorHz !== 0 || found.stations.some((one) => one.channel === channel);
+  return settled ? found : (surveyBetween(scene, channel, rbwHz) ?? found);
 }
 
 function signalOf(measured: Measurement, channel: number, { stations, tuningErrorHz }: Survey): Assessment["signal"] {

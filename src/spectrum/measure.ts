@@ -44,6 +44,8 @@ export interface Measurement {
   /** The corrected power in any 6 MHz channel, from as much of it as the trace holds. */
   powerIn(channel: number): number;
   bands: MeasuredBand[];
+  /** As a band, but centred anywhere outside the channel. */
+  windowAt(centreHz: number): MeasuredBand;
   floorKnown: boolean;
   /** The widest spacing of points that exceeds the RBW, if any does. */
   sparseStepHz: number | null;
@@ -73,10 +75,11 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
   // One absent row doubles a step; it only matters where the RBW does not bridge it.
   const holeHz = Math.max(1.5 * rbwHz, 1.9 * stepHz);
   const hasGap = (stretch: Stretch): boolean => stretch.missingHz > 0 || stretch.widestStepHz > holeHz;
-  const spans = (channelCovered ? bandCentres(shown, lowHz, highHz, slackHz) : []).map((centreHz) => {
+  const spanAt = (centreHz: number) => {
     const fromHz = centreHz - MASK_BANDWIDTH_HZ / 2;
     return { centreHz, fromHz, toHz: fromHz + MASK_BANDWIDTH_HZ, raw: shown.over(fromHz, fromHz + MASK_BANDWIDTH_HZ) };
-  });
+  };
+  const spans = channelCovered ? bandCentres(shown, lowHz, highHz, slackHz).map(spanAt) : [];
 
   let quietest = Infinity;
   let widestMeanStepHz = stepHz;
@@ -94,13 +97,14 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
   const knownFloor = usableFloor(options.noiseFloor, trace, quietest, notes);
   const floor = knownFloor ?? (Number.isFinite(quietest) ? quietest : quietestStretch(shown));
   // In one sweep of few points, bands of plain noise can lie more than 3 dB over the quietest of them.
-  const scatterAt = (fromHz: number): number => shown.scatter(fromHz, fromHz + MASK_BANDWIDTH_HZ, rbwHz);
-  const scatter =
-    knownFloor === undefined ? Math.min(MOST_SCATTER, Math.max(scatterAt(quietestHz), scatterAt(lowHz + 3e6))) : 0;
+  const scatterAt = (fromHz: number): number => shape.scatter(fromHz, fromHz + MASK_BANDWIDTH_HZ, rbwHz);
+  // Through a wide RBW, a skirt's slope would be taken for scatter.
+  const places = rbwHz < MASK_BANDWIDTH_HZ / 4 ? [quietestHz, lowHz + 3e6] : [lowHz + 3e6];
+  const scatter = knownFloor === undefined ? Math.min(MOST_SCATTER, Math.max(...places.map(scatterAt))) : 0;
   const clearOfFloor = floor * Math.max(NEAR_FLOOR, (1 + 4 * scatter) / (1 - 2 * scatter));
 
   const pointsPerBand = MASK_BANDWIDTH_HZ / noiseBandwidthHz;
-  const bands = spans.map(({ centreHz, fromHz, toHz, raw }): MeasuredBand => {
+  const bandOf = ({ centreHz, fromHz, toHz, raw }: ReturnType<typeof spanAt>): MeasuredBand => {
     const nearFloor = raw.mean < clearOfFloor;
     const mean = gain ? corrected.over(fromHz, toHz).mean : raw.mean;
     const floorMean = gain ? floor * gain.over(fromHz, toHz).mean : floor;
@@ -118,7 +122,7 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
         (sampleResponse !== undefined && !covers(sampleResponse, fromHz, toHz, slackHz)) ||
         (filterResponse !== undefined && !covers(filterResponse, fromHz, toHz, slackHz)),
     };
-  });
+  };
 
   const pointsPerChannel = CHANNEL_WIDTH_HZ / noiseBandwidthHz;
   const inChannel = corrected.over(lowHz, highHz);
@@ -132,7 +136,8 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
     channelPower: inChannel.mean * pointsPerChannel,
     powerIn: (channel) =>
       corrected.over(lowerEdgeHz(channel), lowerEdgeHz(channel) + CHANNEL_WIDTH_HZ).mean * pointsPerChannel,
-    bands,
+    bands: spans.map(bandOf),
+    windowAt: (centreHz) => bandOf(spanAt(centreHz)),
     floorKnown: knownFloor !== undefined,
     sparseStepHz: trace.rbwHz !== null && widestMeanStepHz > rbwHz * SPACING_TOLERANCE ? widestMeanStepHz : null,
     notes,

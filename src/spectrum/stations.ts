@@ -14,6 +14,12 @@ const FAINT_ABOVE_FLOOR = fromDb(3);
 const FAINT_EDGE_FALL = fromDb(2);
 const BLURRED_EDGE_FALL = fromDb(4);
 
+/** Skirts are never this level for 3 MHz. */
+const FLAT_RIPPLE = fromDb(2.5);
+/** Past this scatter in a gap's window, plain noise can dip as a gap does. */
+const MOST_GAP_SCATTER = 0.55;
+const GAP_WINDOW_HZ = 120e3;
+
 const SCAN_STATIONS = 3;
 /** Up to 1.5 MHz either way, in steps of 250 kHz. */
 const TUNING_ERRORS_HZ = Array.from({ length: 13 }, (_, k) => (k - 6) * 250e3);
@@ -67,7 +73,7 @@ export function withFaintStations(scene: Scene, found: Survey, suspects: readonl
     .map((channel) => ({ channel, whole: isWhole(scene, channel) }))
     .filter(({ channel, whole }) => {
       const lowHz = lowerEdgeHz(channel) + found.tuningErrorHz;
-      return whole ? isFaintPlateau(scene, lowHz) : isPartOfPlateau(scene, lowHz, true);
+      return whole ? isFaintPlateau(scene, lowHz) || isShelf(scene, lowHz, 2) : isPartOfPlateau(scene, lowHz, true);
     });
   return { ...found, stations: [...found.stations, ...faint].sort((a, b) => a.channel - b.channel) };
 }
@@ -136,6 +142,47 @@ function isPlateau(scene: Scene, lowHz: number, windows = EDGE_WINDOWS): boolean
   );
 }
 
+/** A station with one edge or both under a stronger one's shoulder: its middle is flat, as skirts are not. */
+function isShelf(scene: Scene, lowHz: number, mostBuried: number): boolean {
+  const [low = NaN, , , top = NaN, high = NaN] = slicesOf(scene.shape, lowHz + 1.5e6, lowHz + 4.5e6, 6);
+  const isUp = scene.shown.over(lowHz + 1.5e6, lowHz + 4.5e6).mean > scene.floor * ABOVE_FLOOR;
+  // Where stations fill the trace the floor is out of view, and a deep fall is what shows that this is not it.
+  const fall = isUp && mostBuried > 1 ? BLURRED_EDGE_FALL : ONE_EDGE_FALL;
+  const hidden = [1, -1]
+    .map((inward) => ({ inward, edgeHz: lowHz + (inward > 0 ? 0 : CHANNEL_WIDTH_HZ) }))
+    .filter(
+      ({ edgeHz, inward }) =>
+        !(dipNear(scene, edgeHz) * fall < low && levelInside(scene.shape, edgeHz, inward) * FLAT_RIPPLE > top),
+    );
+  return (
+    high < low * FLAT_RIPPLE &&
+    hidden.length <= (isUp ? mostBuried : 1) &&
+    hidden.every(({ edgeHz, inward }) => levelInside(scene.shape, edgeHz, -inward) > top * EDGE_FALL)
+  );
+}
+
+/**
+ * Between two neighbours a station may have no floor in view, and only a narrow gap at each edge to show it. The gaps
+ * then stand in for the floor.
+ */
+export function surveyBetween(scene: Scene, channel: number, rbwHz: number): Survey | undefined {
+  const { shape, shown } = scene;
+  const lowHz = lowerEdgeHz(channel);
+  const gapAt = (curve: PowerCurve, edgeHz: number): number =>
+    Math.min(
+      ...[-1, -0.5, 0].map((k) => curve.over(edgeHz + k * GAP_WINDOW_HZ, edgeHz + (k + 1) * GAP_WINDOW_HZ).mean),
+    );
+  const gapsOf = (curve: PowerCurve): number[] => [gapAt(curve, lowHz), gapAt(curve, lowHz + CHANNEL_WIDTH_HZ)];
+  const slices = slicesOf(shape, lowHz + SLICE_HZ, lowHz + CHANNEL_WIDTH_HZ - SLICE_HZ, 10);
+  const [low = NaN, high = NaN] = [slices[1], slices.at(-2)];
+  const scatter = shape.scatter(lowHz + 1e6, lowHz + 5e6, rbwHz) * Math.sqrt(4e6 / GAP_WINDOW_HZ);
+  const hasGaps = Math.max(...gapsOf(shape)) * EDGE_FALL < low && high < low * ONE_EDGE_RIPPLE;
+  if (!(scatter < MOST_GAP_SCATTER && (hasGaps || isShelf(scene, lowHz, 1)))) return undefined;
+  const found = survey({ ...scene, floor: Math.min(scene.floor, ...gapsOf(shown)) });
+  const stations = [...found.stations.filter((other) => other.channel !== channel), { channel, whole: true }];
+  return { ...found, stations: stations.sort((a, b) => a.channel - b.channel) };
+}
+
 function isFaintPlateau(scene: Scene, lowHz: number): boolean {
   const [fromHz, toHz] = [lowHz + SLICE_HZ, lowHz + CHANNEL_WIDTH_HZ - SLICE_HZ];
   const slices = slicesOf(scene.shape, fromHz, toHz, 10);
@@ -171,8 +218,9 @@ function isPartOfPlateau(scene: Scene, lowHz: number, faint = false): boolean {
 
 function isCliff(scene: Scene, edgeHz: number, inward: number): boolean {
   const atEdge = scene.shape.over(edgeHz - EDGE_WINDOW_HZ / 2, edgeHz + EDGE_WINDOW_HZ / 2).mean;
-  const brinkHz = edgeHz + inward * SLICE_HZ;
-  const brink = scene.shape.over(brinkHz - EDGE_WINDOW_HZ, brinkHz + EDGE_WINDOW_HZ).mean;
+  const around = (hz: number): number => scene.shape.over(hz - EDGE_WINDOW_HZ, hz + EDGE_WINDOW_HZ).mean;
+  // In two places, or a spur on a sloping skirt would pass for the brink.
+  const brink = Math.min(around(edgeHz + inward * SLICE_HZ), around(edgeHz + inward * 2 * SLICE_HZ));
   const farHz = edgeHz + inward * 2e6;
   const far = scene.shape.over(farHz - SLICE_HZ, farHz + SLICE_HZ).mean;
   return atEdge * ONE_EDGE_FALL < Math.min(brink, far) && far < brink * ONE_EDGE_RIPPLE;

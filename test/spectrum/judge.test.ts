@@ -213,6 +213,41 @@ describe("neighbours", () => {
   });
 });
 
+describe("a shared or mismatched feed line", () => {
+  const stray = spur(546.25, 50);
+
+  test("ripple alone, or other stations alone, do not excuse a spur in a strong sample", () => {
+    expect(judged([station(27, { rippleDb: 6 }), stray]).verdict).toBe("fail");
+    expect(judged([healthy, station(29), station(30), stray], { toMhz: 580 }).verdict).toBe("fail");
+  });
+
+  test.each([0, 15])("neighbours %s dB stronger that fill the trace leave the station on the air", (db) => {
+    const sources = [healthy, station(26, { db }), station(28, { db })];
+    const result = judged(sources, { fromMhz: 542.3, toMhz: 559.7 }, { excludeChannels: [26, 28] });
+    expect([result.verdict, result.excludedChannels]).toEqual(["inconclusive", [26, 28]]);
+  });
+
+  test("an empty channel between two neighbours is still empty", () => {
+    expect(judged([station(26), station(28)], { fromMhz: 542.3, toMhz: 559.7 }).verdict).toBe("no-signal");
+  });
+
+  test("a weak neighbour with both edges under shoulders is not our emission", () => {
+    const sources = [healthy, station(28, { db: -42 }), station(29)];
+    const result = judged(sources, { toMhz: 566 }, { excludeChannels: [28, 29] });
+    expect([result.verdict, result.excludedChannels]).toEqual(["pass", [28, 29]]);
+  });
+});
+
+test("a spur that passes only by being split between two bands is named", () => {
+  const warningsOf = (attenuationDb) => {
+    const result = judged([healthy, spur(559, attenuationDb)]);
+    expect(result.verdict).toBe("pass");
+    return result.warnings;
+  };
+  expect(warningsOf(74)).toEqual([expect.stringMatching(/boundary at 559 MHz .* 1\.\d dB over the stringent/)]);
+  expect(warningsOf(77)).toEqual([]);
+});
+
 describe("scans from an antenna", () => {
   const SCAN = { fromMhz: 524, toMhz: 590, stepHz: 25e3, rbwHz: 25e3, floorDb: 45 };
   const ON_AIR = [24, 27, 29, 30, 32];

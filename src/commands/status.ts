@@ -72,10 +72,14 @@ async function status(flags: Whereabouts & { json?: boolean; check?: boolean }):
   const rank = ({ active, severity }: AlarmView): number => (active ? 2 : 0) + (severity === "critical" ? 1 : 0);
   const alarms = [site, ...site.transmitters].flatMap((each) => each.alarms).sort((a, b) => rank(b) - rank(a));
   if (flags.check && alarms.some(({ active }) => active)) process.exitCode = EXIT.fail;
+  // A fleet's transmitters are of many sites.
+  const transmitters = site.transmitters.map((each) =>
+    "sites" in site ? { ...each, id: `${each.site}/${each.id}` } : each,
+  );
   const paragraphs = [
     printable(`${site.site.name} at ${site.time} (maskwatch ${site.version})`),
-    table([HEADINGS, ...site.transmitters.map(rowOf)]),
-    site.transmitters.flatMap((transmitter) => [...notesOf(transmitter)].map(printable)).join("\n"),
+    table([HEADINGS, ...transmitters.map(rowOf)]),
+    transmitters.flatMap((transmitter) => [...notesOf(transmitter)].map(printable)).join("\n"),
     alarms.flatMap(alarmLines).map(printable).join("\n") || "No alarms.",
   ];
   console.log(flags.json ? toJson(site) : paragraphs.filter(Boolean).join("\n\n"));

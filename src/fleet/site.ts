@@ -9,6 +9,7 @@ export interface HeldState {
   given: StatePayload;
   checksum: number;
   received: Now;
+  retained: boolean;
   /** It was seen being published, and the site has not gone offline since. */
   live: boolean;
 }
@@ -111,7 +112,7 @@ export class Site {
     const isReplay = given.time !== null && checksum === earlier?.checksum;
     if (live) this.hear(now, isReplay ? undefined : transmitter);
     if (isReplay) return true;
-    this.states.set(transmitter, { given, checksum, received: now, live: live && !this.offline });
+    this.states.set(transmitter, { given, checksum, received: now, retained: !live, live: live && !this.offline });
     return this.takeList(transmitter, given.alarms, live, now);
   }
 

@@ -68,10 +68,10 @@ function isFresh({ live, received, given }: HeldState, quietAfterMs: number, now
 }
 
 function transmitterOf(site: string, id: string, held: HeldState, fresh: boolean, now: Now): TransmitterStatus {
-  const { given, received, live } = held;
+  const { given, received, retained } = held;
   const time = given.time ?? isoTime(received.wallMs);
   // Only the site's clock can say how long a retained message lay on the broker. It is stale whatever that says.
-  const lainMs = live ? 0 : Math.max(0, received.wallMs - Date.parse(time));
+  const lainMs = retained ? Math.max(0, received.wallMs - Date.parse(time)) : 0;
   const readings = Object.entries(given.readings).flatMap(([name, reading]) =>
     reading ? [[name, { ...reading, time: reading.time ?? time }] as const] : [],
   );

@@ -90,9 +90,12 @@ export class Watch {
     const why = offline
       ? `it went offline, and was not back within ${formatDuration(reconnectWithin)}`
       : `it has been silent for over ${formatDuration(quietAfter)}`;
-    const when = heardAtMs === null ? "This fleet has never heard it live." : `Last heard at ${isoTime(heardAtMs)}.`;
+    const heardAt = heardAtMs === null ? undefined : isoTime(heardAtMs).slice(0, 16).replace("T", " ");
+    const when = heardAt ? `Last heard ${heardAt} UTC.` : "This fleet has never heard it.";
+    // Messages about that id begin with the fleet's own name.
+    const which = id === SITE ? `The site "${SITE}"` : "The site";
     const [first, ...rest] = [...states].map(([transmitter, { given }]) => given.callSign ?? transmitter);
     const unseen = first === undefined ? "its transmitters" : rest.length ? `${first} and ${rest.length} more` : first;
-    return `Site ${id} is lost: ${why}. ${when} Nothing is known of ${unseen}. Check the site's power and link.`;
+    return `${which} is lost: ${why}. ${when} Nothing is known of ${unseen}. Check the site's power and link.`;
   }
 }

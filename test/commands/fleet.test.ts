@@ -28,7 +28,8 @@ test("a real site is shown with its link and alarm, pages when it is killed, and
     { transmitter: "ridge", alarm: "site_lost", severity: "critical", message: expect.stringContaining("Pine Ridge") },
   ]);
   expect((await maskwatch(["ack", "ridge", "site_lost", "--url", fleet.url])).stdout).toContain("acknowledged");
-  expect((await maskwatch(["forget", "rigde", "--url", fleet.url])).stderr).toContain("There is: ridge");
+  expect((await maskwatch(["status", "--url", fleet.url])).stdout).toMatch(/ridge\/tx .* unknown[^]*site_lost/);
+  expect((await fetch(`${fleet.url}/api/v1/sites/rigde/forget`, { method: "POST" })).status).toBe(404);
   expect((await maskwatch(["forget", "ridge", "--url", fleet.url])).code).toBe(0);
   expect(await fleet.status()).toMatchObject({ sites: [], transmitters: [], alarms: [] });
   expect(await fleet.stop()).toBe(0);

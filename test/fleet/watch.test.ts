@@ -31,6 +31,7 @@ test("a site that goes offline is stale at once, and lost unless it is soon back
   await fleet.send("ridge/status", "offline");
   expect(fleet.status().transmitters).toMatchObject([{ ...STALE, alarms: [{ active: true, frozen: true }] }]);
   await fleet.pass(22);
+  expect(fleet.status().transmitters[0].sweep.ageMs).toBe(22_200);
   expect(fleet.status().alarms).toMatchObject([{ site: "ridge", alarm: "site_lost", severity: "critical" }]);
   const metrics = await fleet.metrics();
   expect(metrics).not.toMatch(/forward_power|mask_verdict|mask_margin|on_air|device_up|heat/);

@@ -15,6 +15,8 @@ import { certificate } from "./support/certificate.js";
 import { mosquitto } from "./support/mosquitto.js";
 
 const PASSWORD = "change-me";
+/** Mosquitto's own, which the test broker otherwise lifts. */
+const DEFAULT_QUEUE = "max_queued_messages 1000";
 /** A second reader, since the broker allows each user one connection. */
 const ARCHIVE = ["user archive", "topic read maskwatch/#", ""];
 
@@ -32,14 +34,15 @@ async function central() {
   const passwords = scratchFile("passwd", "");
   for (const user of ["ridge", "mesa", "fleet", "archive"])
     execFileSync("mosquitto_passwd", ["-b", passwords, user, PASSWORD]);
-  const broker = await mosquitto(
-    shipped("central.conf", {
+  const broker = await mosquitto([
+    DEFAULT_QUEUE,
+    ...shipped("central.conf", {
       "/etc/mosquitto/certs/broker.crt": cert,
       "/etc/mosquitto/certs/broker.key": key,
       "/etc/mosquitto/maskwatch.passwd": passwords,
       "/etc/mosquitto/maskwatch.acl": scratchFile("acl", [...shipped("maskwatch.acl", {}), ...ARCHIVE].join("\n")),
     }),
-  );
+  ]);
   const url = `mqtts://127.0.0.1:${broker.port}`;
   const login = (username: string) => ({ username, password: PASSWORD, ca: readFileSync(cert) });
   return { ...broker, url, cert, login, keys: (username: string) => ({ url, username, password: PASSWORD, ca: cert }) };
@@ -102,7 +105,7 @@ test("a bridged site is seen, is lost with its link, and what happened meanwhile
 });
 
 test("a fleet that starts late gets more retained messages than Mosquitto would queue", async () => {
-  const { url } = await mosquitto(["allow_anonymous true", "max_queued_messages 1000"]);
+  const { url } = await mosquitto(["allow_anonymous true", DEFAULT_QUEUE]);
   const publish = await publisher(url);
   await Promise.all(Array.from({ length: 1200 }, (_, i) => publish(`s${i % 400}/t${i}/state`, stateOf())));
   const fleet = await testFleet(url);

@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
-import { join } from "node:path";
 import { expect, test } from "vitest";
 import { subscriber } from "../support/broker.js";
 import { scratchDir, scratchFile } from "../support/cli.js";
 import { runDaemon } from "../support/daemon.js";
 import { heatedSite, publishing } from "../support/publisher.js";
+import { certificate } from "./support/certificate.js";
 import { mosquitto } from "./support/mosquitto.js";
 
 /** What a new subscriber is given, by topic. */
@@ -15,16 +15,6 @@ async function retainedOn(url: string) {
   while (!messages.some(({ topic }) => topic === "end")) await new Promise((done) => client.once("message", done));
   await client.endAsync();
   return Object.fromEntries(messages.filter(({ retain }) => retain).map(({ topic, text }) => [topic, text]));
-}
-
-function certificate(address: string) {
-  const dir = scratchDir();
-  const [cert, key] = [join(dir, "cert.pem"), join(dir, "key.pem")];
-  const request = `req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN=test`.split(" ");
-  execFileSync("openssl", [...request, "-addext", `subjectAltName=IP:${address}`, "-out", cert, "-keyout", key], {
-    stdio: "pipe",
-  });
-  return { cert, key };
 }
 
 test("Mosquitto gets events and retained state, sends the will on SIGKILL, and is cleared of what was removed", async () => {

@@ -33,7 +33,7 @@ export class Database {
     if (existsSync(path)) Database.readOnly(path, migrations).close();
     return Database.connect(path, {}, (db) => {
       db.sqlite.exec(`PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 4194304; ${DURABLE}`);
-      db.sqlite.exec("PRAGMA cache_size = -4000; PRAGMA temp_store = MEMORY");
+      db.sqlite.exec("PRAGMA cache_size = -1000; PRAGMA temp_store = MEMORY");
       const from = db.version;
       if (from === migrations.length) return;
       db.durably(() => {

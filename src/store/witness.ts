@@ -87,13 +87,15 @@ export class Witness {
       readings: { units: this.units, before: before.map(({ timeMs, values }) => ({ timeMs, values })), after: [] },
     };
     // The page goes first: packing two traces takes milliseconds.
-    const soon = setImmediate(() => store.saveEvidence(evidence));
+    const soon = setImmediate(() => {
+      store.saveEvidence(evidence);
+      for (const oldest of [...this.open.keys()].slice(0, -MOST_OPEN)) this.finish(oldest);
+    });
     const cancel = clock.after(AROUND_MS, () => this.finish(evidence));
     this.open.set(evidence, () => {
       clearImmediate(soon);
       cancel();
     });
-    for (const oldest of [...this.open.keys()].slice(0, -MOST_OPEN)) this.finish(oldest);
   }
 
   stop(): void {

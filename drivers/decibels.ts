@@ -28,7 +28,8 @@ export function averageInPower(sweepsDb: readonly ArrayLike<number>[]): Float64A
   for (const sweep of sweepsDb) {
     for (let i = 0; i < sum.length; i++) sum[i] = (sum[i] as number) + fromDb(sweep[i] ?? NaN);
   }
-  return sum.map((total) => toDb(total / sweepsDb.length));
+  for (let i = 0; i < sum.length; i++) sum[i] = toDb((sum[i] as number) / sweepsDb.length);
+  return sum;
 }
 
 /** `points` frequencies from start to stop, both included. */

@@ -11,6 +11,6 @@ export const MOST_TRANSMITTERS_IN_SMALL_HEAP = 20;
 export function keepHeapSmall(small: boolean): void {
   setFlagsFromString(`--semi-space-growth-factor=${small ? 1 : 2}`);
   setFlagsFromString(small ? "--optimize-for-size" : "--no-optimize-for-size");
-  // Otherwise the old generation may reach four times what is in use. Zero leaves it to the flag above.
-  setFlagsFromString(`--heap-growing-percent=${small ? 0 : 30}`);
+  // Otherwise the old generation may reach four times what is in use.
+  setFlagsFromString(`--heap-growing-percent=${small ? 10 : 30}`);
 }

@@ -17,7 +17,11 @@ export const peerPath = (name) => fileURLToPath(new URL(`../peers/${name}`, impo
 const TICKS_A_SECOND = 100;
 const START_LIMIT_MS = 120_000;
 const children = new Set();
-process.on("exit", () => children.forEach((child) => child.kill("SIGKILL")));
+const scratch = mkdtempSync(join(tmpdir(), "maskwatch-bench-"));
+process.on("exit", () => {
+  for (const child of children) child.kill("SIGKILL");
+  rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+});
 
 export const cpuSeconds = (pid) => {
   const [user, system] = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 13);
@@ -44,8 +48,8 @@ const isListening = (port) =>
 
 /** A scratch folder, and whatever was started for one measurement. */
 class Rig {
-  dir = mkdtempSync(join(tmpdir(), "maskwatch-bench-"));
-  cleanups = [() => rmSync(this.dir, { recursive: true, force: true })];
+  dir = mkdtempSync(join(scratch, "rig-"));
+  cleanups = [];
 
   defer(cleanup) {
     this.cleanups.unshift(cleanup);

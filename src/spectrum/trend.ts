@@ -127,8 +127,8 @@ export function trendOf(hourlyDb: readonly (number | null)[], isWarned = false):
   const repaired = changes.findLast(({ db }) => db >= REPAIR_DB)?.day ?? -Infinity;
   const since = changes.filter(({ from }) => from >= repaired);
   const lossDb = lossUpTo(0, since, isWarned ? WHILE_WARNED : 1);
-  // A spell of weather, or two small steps, can look like a trend for a day.
-  const isLasting = isWarned || (lossDb > 0 && lossUpTo(since.at(-2)?.day ?? 0, since, 1) > 0);
+  // A spell of weather, or two small steps, can look like a trend for a day or two.
+  const isLasting = isWarned || (lossDb > 0 && since.slice(-3, -1).every(({ day }) => lossUpTo(day, since, 1) > 0));
   const lossDbPerDay = isLasting ? lossDb : 0;
   const lastDayDb = hourlyDb
     .slice(-HOURS_A_DAY)

@@ -3,7 +3,7 @@ import { simulateMargins } from "../../dist/src/simulator/margins.js";
 import { Random } from "../../dist/src/simulator/random.js";
 import { DEFAULT_HORIZON_DAYS, forecastOf } from "../../dist/src/spectrum/forecast.js";
 
-const [runs = 200, seed = 3] = process.argv.slice(2).map(Number);
+const [runs = 200, seed = 5] = process.argv.slice(2).map(Number);
 const random = new Random(seed);
 
 /** Asks every hour, as the daemon does. Gives the hour since which a warning has stood at `toHour`, and whether any came. */

@@ -6,11 +6,12 @@ import type { Assessment, Band, ReasonCode } from "../../spectrum/assessment.js"
 import { type Cause, likelyCause } from "../../spectrum/cause.js";
 import { causeOf, noteUsualPower } from "../cause.js";
 import { evidenceMsOf, type Sweep } from "../sample.js";
+import { unconfirmed } from "../sweep/unconfirmed.js";
 import type { Check } from "./check.js";
 import { isPassed } from "./limits.js";
 
 const MARGIN_DEADBAND_DB = 0.3;
-/** How much better a once failing band must read, where it has sunk into the analyzer's floor. */
+/** How much better a once failing band must read, where it has sunk into the analyzer's floor or another station's skirt. */
 const RECOVERY_DB = 1;
 /** Doubts about some bands, which leave the others' results standing. */
 const LOCAL: readonly ReasonCode[] = ["floor", "narrow-span", "station", "skirt", "gap", "response", "both-excluded"];
@@ -46,14 +47,16 @@ function violation({ assessment }: Sweep, evidenceMs: number, held: Held, why: W
     const message = (): string =>
       `Over the ${mask} mask by ${formatDb(-worst.marginDb)} at ${where(worst)}: ` +
       `${formatDb(worst.attenuationDb)} down where ${MASK_RULE} needs ${formatDb(worst.limitDb)}. ` +
-      `${failing.length === 1 ? "One band fails" : `${failing.length} bands fail`}.${caveats(assessment)}${suggested(why())}`;
+      `${failing.length === 1 ? "One band fails" : `${failing.length} bands fail`}.${caveats(assessment)}${suggested(why())}` +
+      unconfirmed(assessment);
     const memo = Object.fromEntries(failing.map((band) => [band.offsetMhz, band.marginDb]));
     return { state: "active", severity: "critical", evidenceMs, memo, message };
   }
   // An instrument that can never give a pass must still be able to see a violation end.
   const recovered = ([offsetMhz, wasDb]: [string, unknown]): boolean => {
     const band = bands.find((candidate) => candidate.offsetMhz === Number(offsetMhz));
-    return band?.state === "pass" || (band?.doubt === "floor" && band.marginDb >= Number(wasDb) + RECOVERY_DB);
+    const isMasked = band?.doubt === "floor" || band?.doubt === "skirt";
+    return band?.state === "pass" || (isMasked && band.marginDb >= Number(wasDb) + RECOVERY_DB);
   };
   const clear = verdict === "pass" || (bandsStand(assessment) && Object.entries(held?.memo ?? {}).every(recovered));
   return clear ? { state: "normal", evidenceMs, message: () => standing(assessment) } : UNKNOWN;

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { AlarmEngine } from "../../src/alarms/engine.js";
 import { type AlarmEvent, type Condition, HIDDEN, NORMAL, UNKNOWN } from "../../src/alarms/types.js";
-import { memoryStorage } from "../../src/store/memory.js";
+import { memoryStorage } from "../support/storage.js";
 
 const WARNING: Condition = { state: "active", severity: "warning", message: () => "warm" };
 const CRITICAL: Condition = { state: "active", severity: "critical", message: () => "hot" };

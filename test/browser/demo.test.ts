@@ -127,4 +127,12 @@ test("a dropped file gets a plot and a verdict that names what was excluded or e
   const buffer = Buffer.from("530000000,-40\n547900000,-40\n548000000,0\n554000000,0\n554100000,-40\n570000000,-40\n");
   await page.getByLabel("Filter response").setInputFiles({ name: "filter.csv", mimeType: "text/csv", buffer });
   await textIn(result.locator(".verdict")).toContain("Estimate");
+
+  const saved = async (label: string) => {
+    const [download] = await Promise.all([page.waitForEvent("download"), button(page, label).click()]);
+    return readFileSync(await download.path(), "utf8");
+  };
+  expect(await saved("Save a proof of performance")).toMatch(/Proof of performance.*estimate/is);
+  await go(page, "transmitters/k27ab");
+  expect(await saved("Save as CSV")).toContain("k27ab");
 });

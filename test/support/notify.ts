@@ -6,7 +6,7 @@ import { NORMAL, type Severity, SITE, UNKNOWN } from "../../src/alarms/types.js"
 import { notifySections } from "../../src/config/notify.js";
 import { Annunciator } from "../../src/monitor/annunciator.js";
 import { startNotify } from "../../src/outputs/notify/dispatcher.js";
-import { memoryStorage } from "../../src/store/memory.js";
+import { memoryStorage } from "./storage.js";
 import { ManualClock } from "./clock.js";
 
 export const MINUTE = 60_000;

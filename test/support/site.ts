@@ -5,7 +5,7 @@ import { silentLog } from "../../src/log.js";
 import { Annunciator } from "../../src/monitor/annunciator.js";
 import { Monitor } from "../../src/monitor/monitor.js";
 import { transmitterStatus } from "../../src/monitor/status.js";
-import { memoryStorage } from "../../src/store/memory.js";
+import { memoryStorage } from "./storage.js";
 import { modelled } from "./analyzers.js";
 import { ManualClock } from "./clock.js";
 import { testConfig } from "./daemon.js";

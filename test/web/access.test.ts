@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { Attempts } from "../../src/web/access/attempts.js";
 import { hashPassword, parsePasswordHash } from "../../src/web/access/passwords.js";
 import { MOST_SESSIONS_A_USER, Sessions } from "../../src/web/access/sessions.js";
-import { memoryStorage } from "../../src/store/memory.js";
+import { memoryStorage } from "../support/storage.js";
 import { maskwatch, scratchDir } from "../support/cli.js";
 import { ManualClock } from "../support/clock.js";
 import { configFile, testConfig } from "../support/daemon.js";

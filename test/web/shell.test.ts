@@ -4,7 +4,7 @@ import { createGunzip, gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { silentLog } from "../../src/log.js";
-import { memoryStorage } from "../../src/store/memory.js";
+import { memoryStorage } from "../support/storage.js";
 import { applyDelta, deltaOf } from "../../src/web/api/delta.js";
 import { route } from "../../src/web/shell/route.js";
 import { startShell } from "../../src/web/shell/shell.js";

@@ -4,7 +4,7 @@ import { FIRST_CHANNEL, LAST_CHANNEL } from "../../../rules/channels.js";
 import { MASKS, parseMask } from "../../../rules/masks.js";
 import type { Api, CheckedUpload } from "../../api/contract.js";
 import { MOST_UPLOAD_BYTES } from "../../api/limits.js";
-import { call } from "../data/api.js";
+import { call, download, type Request } from "../data/api.js";
 import { type Loaded, sentenceOf } from "../data/hooks.js";
 import { Store, useStore } from "../data/store.js";
 import { Icon } from "../parts/icon.js";
@@ -38,7 +38,7 @@ export function acceptDrops(): void {
   });
 }
 
-async function check(file: File, form: FormData): Promise<CheckedUpload> {
+function uploadOf(file: File, form: FormData): Request<"POST check"> {
   const [sample, filter] = RESPONSES.map(({ name }) => form.get(name)).map((each) =>
     each instanceof File && each.size ? each : undefined,
   );
@@ -59,7 +59,7 @@ async function check(file: File, form: FormData): Promise<CheckedUpload> {
     sampleResponseBytes: sample?.size,
     filterResponseBytes: filter?.size,
   };
-  return call("POST check", { query, file: body });
+  return { query, file: body };
 }
 
 const summaryOf = (form: FormData): string =>
@@ -81,13 +81,20 @@ export function CheckView({ site }: ViewProps): VNode {
     const settings = new FormData(form.current);
     sent.current = summaryOf(settings);
     queue = queue
-      .then(() => (wanted ? check(file, settings) : undefined))
+      .then(() => (wanted ? call("POST check", uploadOf(file, settings)) : undefined))
       .then(
         (checked) => wanted && setResult({ data: checked }),
         (failure: unknown) => wanted && setResult({ error: sentenceOf(failure) }),
       );
     return () => (wanted = false);
   }, [file, edits]);
+  const saveProof = (): void => {
+    if (!file || !form.current) return;
+    const upload = uploadOf(file, new FormData(form.current));
+    queue = queue
+      .then(() => download("POST check/proof", upload, `${file.name}.proof.html`))
+      .catch((failure: unknown) => setResult({ error: sentenceOf(failure) }));
+  };
   const choose = (input: HTMLInputElement): void => {
     chosen.set(input.files?.[0] ?? file);
     // So that the same file, exported afresh, can be chosen again.
@@ -150,10 +157,13 @@ export function CheckView({ site }: ViewProps): VNode {
         <Panel
           title="Result"
           tools={
-            <span class="fine-print">
-              {file.name} · read as {data.format}
-              {data.channelChosen && " · channel taken from the trace"}
-            </span>
+            <>
+              <span class="fine-print">
+                {file.name} · read as {data.format}
+                {data.channelChosen && " · channel taken from the trace"}
+              </span>
+              <button onClick={saveProof}>Save a proof of performance</button>
+            </>
           }
         >
           <VerdictLine plot={data} />

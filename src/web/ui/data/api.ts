@@ -36,6 +36,17 @@ export function urlOf<R extends keyof Api>(route: R, request: Request<R>): strin
 }
 
 export async function call<R extends keyof Api>(route: R, request: Request<R>): Promise<Reply<R>> {
+  return (await (await send(route, request)).json()) as Reply<R>;
+}
+
+/** Saves the reply as a file. */
+export async function download<R extends keyof Api>(route: R, request: Request<R>, fileName: string): Promise<void> {
+  const href = URL.createObjectURL(await (await send(route, request)).blob());
+  Object.assign(document.createElement("a"), { href, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(href), PATIENCE_MS);
+}
+
+async function send<R extends keyof Api>(route: R, request: Request<R>): Promise<Response> {
   const { body = {}, file } = request as { body?: object; file?: Blob };
   const post = route.startsWith("POST") && {
     method: "POST",
@@ -46,7 +57,7 @@ export async function call<R extends keyof Api>(route: R, request: Request<R>): 
   const response = await fetch(urlOf(route, request), { ...post, signal }).catch(() => {
     throw new Error("maskwatch did not answer. Check the connection, and try again.");
   });
-  if (response.ok) return (await response.json()) as Reply<R>;
+  if (response.ok) return response;
   if (response.status === 401 && session.value?.role) {
     session.set({ ...session.value, loginRequired: true, user: null, role: null });
   }

@@ -11,9 +11,9 @@ export function Reports({ status: { id: transmitter, verdict } }: { status: Tran
     </a>
   );
   // Opened by script, since the content security policy need not allow forms to navigate.
-  const openReport = (form: FormData): void => {
+  const openReport = (form: FormData, asCsv: boolean): void => {
     const [from, to] = ["from", "to"].map((name) => textOf(form, name) || undefined);
-    open(urlOf("GET report", { query: { transmitter, from, to } }));
+    open(urlOf(asCsv ? "GET report.csv" : "GET report", { query: { transmitter, from, to } }));
   };
   return (
     <Panel title="Reports" tools={proof}>
@@ -21,7 +21,7 @@ export function Reports({ status: { id: transmitter, verdict } }: { status: Tran
         class="tools period"
         onSubmit={(event) => {
           event.preventDefault();
-          openReport(new FormData(event.currentTarget));
+          openReport(new FormData(event.currentTarget), event.submitter?.getAttribute("name") === "csv");
         }}
       >
         <Field label="First day">
@@ -31,6 +31,7 @@ export function Reports({ status: { id: transmitter, verdict } }: { status: Tran
           <input name="to" type="date" />
         </Field>
         <button>Open the report</button>
+        <button name="csv">Save as CSV</button>
         <span class="fine-print">With no days given, it is of last month.</span>
       </form>
     </Panel>

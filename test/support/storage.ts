@@ -1,10 +1,7 @@
-import type { AlarmEvent, AlarmRecord, Hold } from "../alarms/types.js";
-import type { Outbox, Storage } from "./contract.js";
+import type { AlarmEvent, AlarmRecord, Hold } from "../../src/alarms/types.js";
+import type { Outbox, Storage } from "../../src/store/contract.js";
 
-/** Past this, a queue drops its oldest event. */
-const MOST_QUEUED = 10_000;
-
-/** Storage that lasts as long as the process. */
+/** Storage that lasts as long as the test, for tests of what lies above the store. */
 export function memoryStorage(): Storage {
   let seq = 0;
   const records = new Map<string, AlarmRecord>();
@@ -17,7 +14,10 @@ export function memoryStorage(): Storage {
       (queues.get(destination) ?? []).filter((event) => event.seq > afterSeq).slice(0, limit),
     add(destination, event) {
       const others = (queues.get(destination) ?? []).filter((queued) => queued.seq !== event.seq);
-      queues.set(destination, [...others, event].sort((a, b) => a.seq - b.seq).slice(-MOST_QUEUED));
+      queues.set(
+        destination,
+        [...others, event].sort((a, b) => a.seq - b.seq),
+      );
     },
     done(destination, seqs) {
       queues.set(destination, queues.get(destination)?.filter((event) => !seqs.includes(event.seq)) ?? []);

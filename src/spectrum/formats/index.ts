@@ -5,7 +5,7 @@ import { Table } from "../../table.js";
 import type { Response } from "../response.js";
 import { anritsu } from "./anritsu.js";
 import type { Contents, Format, RawTrace, ReadOptions } from "./format.js";
-import { esa, fieldFox, n9300, xSeries } from "./keysight.js";
+import { esa, fieldFox, n9300, n9300c, xSeries } from "./keysight.js";
 import { plain } from "./plain.js";
 import { rfExplorer } from "./rf-explorer.js";
 import { rigolDsa, rigolRsa } from "./rigol.js";
@@ -25,6 +25,7 @@ export const MAX_FILE_BYTES = 64 * 2 ** 20;
 const MOST_BLANKS = 8;
 
 const FORMATS: readonly Format[] = [
+  n9300c,
   siglent,
   rigolDsa,
   rigolRsa,

@@ -4,30 +4,35 @@ import type { Contents, Format, RawTrace, ReadOptions } from "./format.js";
 import { readPlain } from "./plain.js";
 import { DATA_MARKER, levelColumns, readPoints, sections } from "./points.js";
 import { holdNamed, Settings } from "./settings.js";
+import { siglent } from "./siglent.js";
 
 /** A Gaussian filter's noise bandwidth over its 6 dB width. */
 const EMI_NOISE_BANDWIDTH = 0.7527;
+const MODE = /^(swept sa|emi:fscan)\b/i;
 
 export const xSeries: Format = {
   name: "keysight-xseries",
-  matches: (table) => table.find(/^swept sa\b/i, 0, TOP_ROWS) >= 0,
+  matches: (table) => table.find(MODE, 0, TOP_ROWS) >= 0,
   read: (table) => ({
-    traces: sections(table, DATA_MARKER).flatMap(({ from, to }) =>
-      levelColumns(table, from).map((columns, nth) => (): RawTrace => {
-        const settings = new Settings(table, from);
-        const usual = settings.usual(nth);
-        const inPower = /rms|^power/i.test(settings.text(/^average type$/) ?? "");
-        const model = table.cells(table.find(/^swept sa/i) + 1)[1];
-        return {
-          ...usual,
-          detector: usual.detector === "average" && inPower ? "rms" : usual.detector,
-          noiseBandwidthHz:
-            settings.number(/^rbw filter bw$/) === 6 ? EMI_NOISE_BANDWIDTH * (usual.rbwHz ?? 0) : undefined,
-          instrument: model && excerpt(model),
-          ...readPoints(table, from, to, columns),
-        };
-      }),
-    ),
+    traces: sections(table, DATA_MARKER)
+      // An EMI scan names its trace and detector under the marker.
+      .map(({ from, to }) => ({ from: Math.max(from, table.find(/^[-+\d]/, from, to)), to }))
+      .flatMap(({ from, to }) =>
+        levelColumns(table, from).map((columns, nth) => (): RawTrace => {
+          const settings = new Settings(table, from);
+          const usual = settings.usual(nth);
+          const inPower = /rms|^power/i.test(settings.text(/^average type$/) ?? "");
+          const model = table.cells(table.find(MODE) + 1)[1];
+          return {
+            ...usual,
+            detector: usual.detector === "average" && inPower ? "rms" : usual.detector,
+            noiseBandwidthHz:
+              settings.number(/^rbw filter bw$/) === 6 ? EMI_NOISE_BANDWIDTH * (usual.rbwHz ?? 0) : undefined,
+            instrument: model && excerpt(model),
+            ...readPoints(table, from, to, columns),
+          };
+        }),
+      ),
   }),
 };
 
@@ -45,6 +50,13 @@ export const n9300: Format = {
     const unit = /unit:([^)]*)\)/i.exec(table.text(table.find(/^trace data:/i, 0, TOP_ROWS)).slice(0, 80))?.[1];
     return { traces: readPlain(table, options).traces.map((read) => () => ({ ...read(), ...(unit && { unit }) })) };
   },
+};
+
+/** The N934xC's layout is the one that Siglent uses. Fetched over SCPI, it keeps the block's length at its start. */
+export const n9300c: Format = {
+  ...siglent,
+  name: n9300.name,
+  matches: (table) => table.find(/^(#\d+)?machine module\W+n93/i, 0, TOP_ROWS) >= 0,
 };
 
 export const fieldFox: Format = {

@@ -15,6 +15,8 @@ const FREQUENCY = /fr[eé][qc]|^f\b|(?<!\/)hz\b|stimulus/;
 const LEVEL = /level|pegel|ampl?\b|ampli|power|pwr|mag|db|trace|rssi|signal|s21|loss|gain|max|min\b|avg|aver/;
 const NOT_LEVEL =
   /limit|mask|margin|delta|phase|deg\b|angle|floor|thresh|^ref|correct|factor|offset|atten(uator)?\b|[rv]bw|temp|time|date|marker|^(lat|lon)/;
+/** The name of a setting, in a row of words that would otherwise pass for headings. */
+const SETTING = /unit|detector|^trace (name|type|mode|math)/;
 
 export interface Layout {
   /** One for each column, in lower case; none where the table has no headings. */
@@ -79,7 +81,11 @@ export function layoutOf(table: Table, options: ReadOptions): Layout {
     ? labelled
     : ([later, pool].map((some) => some.filter(varies)).find((some) => some.length) ?? pool);
   const [frequency] = frequencies;
-  if (frequency === undefined || levels.length === 0 || (!labelled.length && numeric.length > MOST_UNNAMED_COLUMNS)) {
+  // QtTinySA saves a column a sweep. A matrix with a row a sweep starts with a time, which is outside this range.
+  const isSweeps =
+    at(0).every((hz) => hz >= 1e6 && hz < 1e9) && numeric.every((i) => i === 0 || at(i).every((level) => level < 0));
+  const isTooWide = !labelled.length && numeric.length > MOST_UNNAMED_COLUMNS && !isSweeps;
+  if (frequency === undefined || levels.length === 0 || isTooWide) {
     throw new InputError(
       `In ${table.name} it is not clear which columns hold frequency and level (see line ${table.lineNumber(anchor)}). ` +
         "If it is a trace against frequency, name them, such as --columns 1,2.",
@@ -105,7 +111,9 @@ export function headingsOf(table: Table, anchor: number, width: number): string[
   };
   for (let row = anchor - 1; row >= 0; row--) {
     const words = HEADING_WORDS.test(table.text(row)) ? wordsOf(row) : undefined;
-    if (!words || words.length < 2 || /unit/.test(words[0] ?? "")) continue;
+    if (!words || words.length < 2 || SETTING.test(words[0] ?? "")) continue;
+    const isAtData = table.cells(row + 1).filter((cell) => valueOf(table, cell) !== undefined).length > 1;
+    if (!isAtData && !words.some((word) => FREQUENCY.test(word) || word.includes("time"))) continue;
     const isUnit = (word: string): boolean =>
       /^[([]?[^\s()[\]]*[)\]]?$/.test(word) && !FREQUENCY.test(word.replace(/hz/, "")) && Boolean(unitIn(word, hzPer));
     const above = words.some(isUnit) ? wordsOf(row - 1) : undefined;

@@ -31,13 +31,15 @@ export function readPlain(given: Table, options: ReadOptions): Contents {
   const blocks = blocksOf(table, firstColumns);
   const read = ({ from, to }: Block, columns: Columns): RawTrace => {
     const heading = headings[columns.level] ?? "";
-    const settings = new Settings(table, from).usual();
+    const header = new Settings(table, from);
+    const settings = header.usual();
+    const stated = header.text(/^s-parameter$/, traces.indexOf(columns)) ?? "";
     const trace: RawTrace = {
       ...settings,
       frequencyUnit: unitIn(headings[columns.frequency] ?? "", hzPer) ?? settings.frequencyUnit,
       unit: unitIn(heading, levelUnit) ?? settings.unit,
       detector: holdNamed(heading) ?? (/peak/.test(heading) ? "peak" : settings.detector),
-      parameter: parameterIn(heading),
+      parameter: parameterIn(heading) ?? parameterIn(stated.toLowerCase()),
       ...readPoints(table, from, to, columns),
     };
     // A loss is written as a positive number of decibels.

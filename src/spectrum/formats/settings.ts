@@ -71,7 +71,7 @@ export class Settings {
 
   /** What most makers state, under the names that they give it. */
   usual(nth = 0): Partial<RawTrace> {
-    const model = this.text(/^(model|machine module|instrument)$/);
+    const model = this.text(/^(model|\d*machine module|instrument)$/);
     return {
       rbwHz: this.hz(/^(rbw|res(olution|\.)? ?(bw|bandwidth))( [km]?hz)?$/),
       unit: this.text(/^(y[ -]?(axis )?|level |amplitude )?units?$/),

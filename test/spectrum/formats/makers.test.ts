@@ -29,6 +29,17 @@ describe.each(Object.entries(WRITERS))("%s", (_, { states, write }) => {
   }
 });
 
+test("a VNA Master's table names its parameter in the header", () => {
+  const saved = (parameter) =>
+    Buffer.from(
+      `! S-PARAMETER,${parameter}\n! GATING,OFF\nPNT,TR1.FREQ.GHZ,TR1.LOG MAG.dB\n` +
+        ROWS.map(([hz], i) => `${i + 1},  ${hz / 1e9},${(-3 - i / 100).toExponential(6)}\n`).join(""),
+    );
+  expect(readResponse(saved("S21"), { name: "t" }).frequencyHz[0]).toBe(ROWS[0][0]);
+  expect(() => readResponse(saved("S11"), { name: "t" })).toThrow(/a reflection/);
+  expect(() => read(saved("S21"))).toThrow(/not a spectrum/);
+});
+
 test("flags override the file", () => {
   const { trace } = read(WRITERS.siglent.write(ROWS), { rbwHz: 1e3, detector: "rms", unit: "dBmV" });
   expect(trace).toMatchObject({ rbwHz: 1e3, detector: "rms", unit: "dBmV" });

@@ -14,6 +14,14 @@ function hops(rows, time, extra) {
   });
 }
 
+function settingsAndData(rows) {
+  return lines(
+    ["Y Axis Unit,dBm", `Number of Points,${rows.length}`, "RBW,+3.0e+04,MAN", "Trace Math By,Log Power"],
+    ["Trace Variable A,Trace1", "Trace Type,Max Hold,", "Trace Detector,Pos Peak,", "Trace Data"],
+    rows.map(([hz, db]) => `+${hz.toExponential(9)},${db.toExponential(9)},`),
+  );
+}
+
 export const WRITERS = {
   siglent: {
     states: { format: "siglent-ssa", unit: "dBm", rbwHz: 30e3, detector: "sample", counted: true },
@@ -113,6 +121,29 @@ export const WRITERS = {
         "No.,Frequency,Amplitude",
         rows.map(([hz, db], i) => `${i + 1},${hz}.0Hz,${db.toExponential(5)}dBm`),
       ),
+  },
+  n9343c: {
+    states: { format: "keysight-n9300", unit: "dBm", rbwHz: 30e3, detector: "max-hold", counted: true },
+    write: (rows) => `#44000Machine Module,N9343C,CN1\r\n${settingsAndData(rows)}`,
+  },
+  "unknown maker, settings but no headings": {
+    states: { format: "plain", unit: "dBm", rbwHz: 30e3, detector: "max-hold", counted: true },
+    write: (rows) => settingsAndData(rows),
+  },
+  "x-series emi scan": {
+    states: { format: "keysight-xseries", unit: "dBm", detector: "peak" },
+    write: (rows) =>
+      lines(
+        ["Trace", "EMI:FSCAN", "A.20.00,N9010B", "Y Axis Unit,dBm"],
+        "Start Frequency, Stop Frequency, RBW, Scan Points",
+        `${rows[0][0]},${rows.at(-1)[0]},120000,${rows.length}`,
+        ["DATA", "Trace,1", "Detector,Peak"],
+        rows.map(String),
+      ),
+  },
+  qttinysa: {
+    states: { format: "plain" },
+    write: (rows) => lines(rows.map(([hz, db]) => `${hz}.00${`,${db.toFixed(2)}`.repeat(12)}`)),
   },
   fieldfox: {
     states: { format: "keysight-fieldfox", unit: "dBm", detector: "max-hold" },

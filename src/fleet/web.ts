@@ -13,8 +13,8 @@ import type { Fleet } from "./daemon.js";
 import { fleetMetrics } from "./metrics.js";
 import { alarmsOfFleet, alarmsOfSite, fleetStatus, forTile } from "./status.js";
 
-/** A status of hundreds of sites takes tens of milliseconds, so a storm of alarms shares a few each second. */
-const AFTER_ALARM_MS = 150;
+/** A status of 500 sites takes tens of milliseconds to make, so in a large fleet a storm of alarms shares a few. */
+const afterAlarmMs = ({ sites }: Fleet): number => Math.min(50 + sites.byId.size / 2, 400);
 
 function fleetRoutes(fleet: Fleet): Route[] {
   const { sites, alarms, watch } = fleet;
@@ -57,5 +57,5 @@ export async function startFleetWeb(fleet: Fleet): Promise<Part & { url: string;
     stream.route,
   ];
   const shell = await startShell({ http: config.http, name: config.site.id, notes: store.notes, clock, log, routes });
-  return { url: shell.url, stop: () => shell.stop(), hurry: () => stream.hurry(AFTER_ALARM_MS) };
+  return { url: shell.url, stop: () => shell.stop(), hurry: () => stream.hurry(afterAlarmMs(fleet)) };
 }

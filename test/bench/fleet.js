@@ -13,7 +13,8 @@ const SITES = 500;
 /** Each transmitter's state is published once a second, and the sites take turns in this many groups. */
 const GROUPS = 50;
 const WARM_UP_S = 5;
-const SETTLE_S = 5;
+/** An alarm not shown by then is lost, and not merely late. */
+const GIVE_UP_S = 30;
 const RETAINED = { qos: 1, retain: true };
 
 async function serve(rig, args, port) {
@@ -104,7 +105,7 @@ export const fleet = ({ seconds = 60 }) =>
     });
     const cpuShare = (cpuSeconds(pid) - startCpu) / ((performance.now() - startMs) / 1000);
     sites.forEach((_, i) => raise(i, "off_air"));
-    await publishFor(SETTLE_S);
+    for (let waited = 0; waited < GIVE_UP_S && shownMs.size < raisedMs.size; waited++) await publishFor(1);
 
     const delays = (alarm) =>
       [...raisedMs].flatMap(([key, ms]) => (key.endsWith(alarm) && shownMs.has(key) ? shownMs.get(key) - ms : []));

@@ -5,6 +5,8 @@ const limits = { testTimeout: 90_000, hookTimeout: 60_000, expect: { poll: { tim
 
 export default defineConfig({
   test: {
+    // The default leaves a core idle, which on two cores doubles the time.
+    maxWorkers: "100%",
     projects: [
       {
         test: {

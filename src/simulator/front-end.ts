@@ -54,13 +54,17 @@ const BIAS_DB: Partial<Record<Detector, number>> = {
 export class FrontEnd {
   /** May be changed between sweeps. */
   readonly settings: FrontEndSettings;
-  private readonly random: Random;
+  private random: Random;
 
   constructor(
     readonly stations: readonly Station[],
     { seed, ...settings }: Partial<FrontEndSettings> & { seed?: number } = {},
   ) {
     this.settings = { ...DEFAULTS, ...settings };
+    this.random = new Random(seed);
+  }
+
+  reseed(seed: number): void {
     this.random = new Random(seed);
   }
 

@@ -15,6 +15,7 @@ export class RfExplorerSimulator {
   mute = false;
   /** Changes each sweep's frame. */
   tamper: ((frame: Buffer) => Buffer) | undefined;
+  private answers = 0;
 
   constructor(
     private readonly frontEnd: FrontEnd,
@@ -45,6 +46,8 @@ export class RfExplorerSimulator {
         if (answer === undefined) continue;
         stream.write(Buffer.concat([unsent ? ABANDONED : Buffer.alloc(0), Buffer.from(answer, "latin1")]));
         [streaming, unsent] = [true, undefined];
+        // It sweeps unasked, so without this its noise would depend on how fast the reader is.
+        this.frontEnd.reseed(++this.answers);
       }
     });
   }

@@ -34,7 +34,8 @@ function messagesOf(stream) {
 test.each(["plus", "basic"])("the %s model finds a violation within 0.5 dB through a pty", async (model) => {
   const { station, analyzer } = await bench({ model, kind: "serial" });
   station.set("overdrive", true);
-  const trace = await analyzer.sweep({ ...SWEEP, average: 32 });
+  // A sample detector scatters: at 32 sweeps, some seeds miss by more.
+  const trace = await analyzer.sweep({ ...SWEEP, average: 100 });
   expect(trace).toMatchObject({ detector: "sample", attenuationDb: 0 });
   expect(trace.rbwHz).toBeLessThanOrEqual(30e3);
   expect(widestStepHz(trace)).toBeLessThanOrEqual(trace.rbwHz);

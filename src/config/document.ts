@@ -45,8 +45,9 @@ const SYNTAX_ADVICE: Record<string, string> = {
 
 export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigDocument {
   const text = decodeText(bytes)
-    // Text pasted from a web page or a word processor is often indented with no-break spaces.
-    .replace(/^[ \u00a0]+/gm, (indent) => " ".repeat(indent.length))
+    // Text pasted from a web page often brings no-break spaces, and the fences of a code block.
+    .replaceAll("\u00a0", " ")
+    .replace(/^```\w* *$/gm, "")
     .replace(/\$\{(\w+)\}/g, `$$${OPEN}$1${CLOSE}`);
   const lines = new LineCounter();
   const lineAt = (node: unknown): number => (isNode(node) ? lines.linePos(node.range?.[0] ?? 0).line : 1);

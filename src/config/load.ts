@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { dirname, resolve } from "node:path";
 import type { z } from "zod";
 import { parse, type Problem } from "../../drivers/schema.js";
@@ -9,6 +10,7 @@ import { type Config, configSchema } from "./schema.js";
 import { configWarnings } from "./warnings.js";
 
 const MOST_SHOWN = 100;
+const NOT_UTF8 = "This file is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.";
 
 export interface Loaded<T> {
   config: T;
@@ -41,12 +43,16 @@ function lines(file: string, findings: Finding[]): string[] {
 /** Throws an InputError that lists every error, each with its line and key. */
 export function loadFile<T>(file: string, kind: FileKind<T>, env = process.env): Loaded<T> {
   const folder = dirname(resolve(file));
-  const document = readDocument(readInput(file, MAX_CONFIG_BYTES), env);
+  const bytes = readInput(file, MAX_CONFIG_BYTES);
+  const document = readDocument(bytes, env);
   const { data, findings } = document;
   const prepared = data === undefined ? [] : (kind.prepare?.(data, folder) ?? []);
   const parsed = data === undefined ? { problems: [] } : parse(kind.schema, data, folder);
   if (!parsed.problems && !prepared.length && !findings.length) {
-    return { config: parsed.value, warnings: lines(file, located(document, kind.warnings?.(parsed.value) ?? [])) };
+    // UTF-16 is known by its zero bytes. One legacy code page cannot be told from another.
+    const guessed = isUtf8(bytes) || bytes.includes(0) ? [] : [{ path: [], message: NOT_UTF8 }];
+    const warnings = [...guessed, ...(kind.warnings?.(parsed.value) ?? [])];
+    return { config: parsed.value, warnings: lines(file, located(document, warnings)) };
   }
   const problems = [...prepared, ...(parsed.problems ?? [])];
   // An unset variable leaves an empty value, which is not a second error.

@@ -57,7 +57,8 @@ describe("as people type it", () => {
     ["UTF-16", utf16],
     ["UTF-16, big end first", Buffer.from(utf16).swap16()],
     ["Windows-1252", Buffer.from(GOOD, "latin1")],
-    ["no-break spaces", GOOD.replace(/^ +/gm, (indent) => "\u00a0".repeat(indent.length))],
+    ["no-break spaces", GOOD.replaceAll(" ", "\u00a0")],
+    ["a code block's fences", `\`\`\`yaml\n${GOOD}\`\`\`\n`],
     ["words in any case", GOOD.replace("full-service", "Full Service").replace("modbus", "MODBUS")],
     ["quoted and hexadecimal numbers", GOOD.replace("27\n", '"27"\n').replace("unit: 16", "unit: 0x10")],
     ["another unit", GOOD.replace("500 W", "0.5kW")],
@@ -70,6 +71,11 @@ describe("as people type it", () => {
     expect(load(GOOD.replace("input: 2", "holding: 40001")).warnings).toEqual([
       expect.stringMatching(/:15: .*zero-based/i),
     ]);
+  });
+
+  test("a guess at the encoding gets a warning", () => {
+    expect(load(Buffer.from(GOOD, "latin1")).warnings).toEqual([expect.stringContaining("not UTF-8")]);
+    expect([load(GOOD).warnings, load(utf16).warnings]).toEqual([[], []]);
   });
 
   test("a number keeps its form where it is a name", () => {

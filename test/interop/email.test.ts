@@ -1,21 +1,16 @@
-import { execFileSync, spawn } from "node:child_process";
-import { join } from "node:path";
+import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { expect, onTestFinished, test } from "vitest";
 import { packagePath } from "../../src/package.js";
-import { scratchDir } from "../support/cli.js";
 import { tcpServer } from "../support/net.js";
 import { notifySite } from "../support/notify.js";
+import { certificate } from "./support/certificate.js";
 
 const MAIL = { type: "email", from: "ridge@example.com", to: "pat@example.com" };
 const LOGIN = { username: "pat", password: "mailsecret" };
 
 async function smtpServer(mode: "plain" | "starttls" | "smtps") {
-  const dir = scratchDir();
-  const [ca, key] = [join(dir, "cert.pem"), join(dir, "key.pem")];
-  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -addext";
-  const options = [...request.split(" "), "subjectAltName=IP:127.0.0.1", "-out", ca, "-keyout", key];
-  execFileSync("openssl", options, { stdio: "ignore" });
+  const { cert: ca, key } = certificate("127.0.0.1");
   const python = spawn("/usr/bin/python3", [packagePath("test/interop/support/smtp.py"), mode, ca, key]);
   onTestFinished(() => void python.kill());
   const lines: string[] = [];

@@ -1,8 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { connect } from "node:net";
-import { join } from "node:path";
 import { connect as connectTls } from "node:tls";
 import { expect, onTestFinished, test } from "vitest";
 import { maskwatch, scratchDir, scratchFile } from "../support/cli.js";
@@ -10,14 +8,7 @@ import { ManualClock } from "../support/clock.js";
 import { configFile, testConfig } from "../support/daemon.js";
 import { silentLog } from "../../src/log.js";
 import { startDaemon } from "../../src/daemon.js";
-
-/** Made by OpenSSL, for a name that is not the address. */
-function certificate(name: string, dir = scratchDir()) {
-  const [cert, key] = [join(dir, "cert.pem"), join(dir, "key.pem")];
-  const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=${name}`;
-  execFileSync("openssl", [...request.split(" "), "-out", cert, "-keyout", key], { stdio: "ignore" });
-  return { cert, key };
-}
+import { certificate } from "./support/certificate.js";
 
 test("TLS: the commands trust the config's certificate alone, and a renewed one is taken up", async () => {
   const [dir, clock] = [scratchDir(), new ManualClock()];

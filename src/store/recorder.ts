@@ -36,11 +36,12 @@ function recordSweep(store: Store, id: string, { assessment, trace, stamp }: Swe
   record(SWEEP_SERIES.upper, "dB", worst(clear.filter((band) => band.offsetMhz > 0)));
 }
 
-function statesOf(transmitter: Transmitter, nowMs: number): (keyof TimeTotals)[] {
+function statesOf(transmitter: Transmitter, nowMs: number, harmonicOver: boolean): (keyof TimeTotals)[] {
   if (!transmitter.devices.some((device) => device.isFresh(nowMs))) return ["watched"];
   const { state } = transmitter.air;
   if (state === "off") return ["watched", "offAir"];
-  const verdict = transmitter.freshSweep(nowMs)?.assessment.verdict;
+  // Harmonics come under the same mask, though the verdict is of the channel's own sweep.
+  const verdict = harmonicOver ? "fail" : transmitter.freshSweep(nowMs)?.assessment.verdict;
   const mask = verdict === "pass" ? "passing" : verdict === "fail" ? "failing" : "unverified";
   return state === "on" ? ["watched", "onAir", mask] : ["watched", mask];
 }
@@ -75,7 +76,8 @@ export function startRecorder(store: Store, services: Pick<Services, "config" | 
     // Split where a bucket ends, so that a period's total is exact.
     const lateMs = Math.min(elapsedMs, wallMs - floorTo(wallMs, FINEST_S * 1000));
     for (const [id, transmitter] of monitor.transmitters) {
-      for (const name of statesOf(transmitter, nowMs).map(timeSeries)) {
+      const harmonicOver = alarms.held(id, "harmonic_violation") !== undefined;
+      for (const name of statesOf(transmitter, nowMs, harmonicOver).map(timeSeries)) {
         if (elapsedMs > lateMs) store.record(id, name, "ms", elapsedMs - lateMs, wallMs - elapsedMs);
         if (lateMs > 0) store.record(id, name, "ms", lateMs, wallMs);
       }

@@ -49,6 +49,14 @@ test("each second is counted in its state, and seconds unseen in none", async ()
   expect(site.store.totals("tx", ALWAYS).watched).toBe(410);
 });
 
+test("time with a harmonic over the mask is failing, though the channel's sweep passes", async () => {
+  const site = await recorded();
+  site.alarms.report("tx", "harmonic_violation", { state: "active", severity: "critical", message: () => "Over." });
+  await site.run(20);
+  expect(site.status().verdict).toBe("pass");
+  expect(site.store.totals("tx", ALWAYS)).toMatchObject({ passing: 0, failing: 20 });
+});
+
 test("a mask alarm keeps a trace that judges the same again, the last good one, settings and readings", async () => {
   const site = await recorded();
   await site.run(75);

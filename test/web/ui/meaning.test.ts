@@ -105,3 +105,8 @@ test("a day in the history's filter is the site's, across a change of the clocks
   expect(ends).toEqual(["2026-03-08T07:00:00.000Z", "2026-03-09T06:00:00.000Z"]);
   expect(startOfDayMs("", 0, undefined)).toBeNaN();
 });
+
+test("a harmonic over the mask is a no, though the channel's sweep passes", () => {
+  const alarms = [{ alarm: "harmonic_violation", active: true, state: "acknowledged", severity: "critical" }];
+  expect(maskAnswer(status("a", { alarms })).label).toBe("No");
+});

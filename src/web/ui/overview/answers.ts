@@ -37,7 +37,21 @@ function answer(
 }
 
 /** Alarms that the first two questions answer, or that are about the monitoring itself. */
-const NOT_LIMITS = ["off_air", "sources_disagree", "device_lost", "mask_violation", "mask_unverified", "site_lost"];
+const NOT_LIMITS = [
+  "off_air",
+  "sources_disagree",
+  "device_lost",
+  "mask_violation",
+  "mask_unverified",
+  "harmonic_violation",
+  "site_lost",
+];
+
+/** Harmonics come under the same mask, though the verdict is of the channel's own sweep. */
+function maskOf(status: TransmitterStatus): Pick<Finding, "tone"> {
+  const over = status.alarms.some(({ alarm, active }) => active && alarm === "harmonic_violation");
+  return over ? { tone: "critical" } : verdictOf(status);
+}
 
 /** Power, VSWR, the programme and every other limit. Off the air, their alarms are hidden and so say nothing. */
 function limitsOf({ alarms, air, readings }: TransmitterStatus): Pick<Finding, "tone"> {
@@ -56,7 +70,7 @@ export function answersFor(statuses: readonly TransmitterStatus[]): Answer[] {
   const partial = judged.filter(({ sweep }) => sweep?.excludedChannels.length);
   return [
     answer("On the air?", statuses, airOf, { good: "on the air", bad: "off the air" }),
-    answer("Within the mask?", statuses, verdictOf, { good: "within the mask", bad: "over the mask" }, [
+    answer("Within the mask?", statuses, maskOf, { good: "within the mask", bad: "over the mask" }, [
       ...named(unwatched, "with no analyzer"),
       ...named(estimated, "estimated"),
       ...named(partial, "with channels excluded"),

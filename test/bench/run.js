@@ -2,13 +2,14 @@
 import { cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
 import { messageOf } from "../../dist/src/errors.js";
+import { fleet } from "./rows/fleet.js";
 import { latency } from "./rows/latency.js";
 import { memory } from "./rows/memory.js";
 import { polling, scale } from "./rows/polling.js";
 import { serial } from "./rows/serial.js";
 import { check, verdict } from "./rows/verdict.js";
 
-const ROWS = { polling, scale, verdict, latency, serial, memory, check };
+const ROWS = { polling, scale, verdict, latency, serial, memory, fleet, check };
 const LEAST_SECONDS = 10;
 
 function usage(problem) {

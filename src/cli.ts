@@ -24,7 +24,7 @@ process.stdout.on("error", (error: Error) => {
   if (codeOf(error) !== "EPIPE") throw error;
 });
 
-if (SITE_DAEMONS.includes(process.argv[2] ?? "")) (await import("./heap.js")).keepHeapSmall(true);
+if (SITE_DAEMONS.includes(process.argv[2] ?? "")) (await import("./heap.js")).sizeHeapFor(0);
 
 // Only the command asked for is loaded, so that `check` does not pay for the daemon.
 const asked = names.filter((name) => name === process.argv[2]);

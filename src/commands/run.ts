@@ -1,6 +1,9 @@
 import type { Command } from "commander";
-import { keepHeapSmall, MOST_TRANSMITTERS_IN_SMALL_HEAP } from "../heap.js";
+import { sizeHeapFor } from "../heap.js";
 import { Signals } from "./support/signals.js";
+
+/** As for this many transmitters: a large file would take several times as long to read in a small heap. */
+const READING_A_CONFIG = 100;
 
 export function define(command: Command): void {
   command
@@ -17,14 +20,13 @@ async function run(flags: { config: string }): Promise<void> {
   await serve(
     {
       load() {
-        // A large file would take several times as long to read in a small heap.
-        keepHeapSmall(false);
+        sizeHeapFor(READING_A_CONFIG);
         try {
           const loaded = loadConfig(flags.config);
           transmitters = Object.keys(loaded.config.transmitters).length;
           return loaded;
         } finally {
-          keepHeapSmall(transmitters <= MOST_TRANSMITTERS_IN_SMALL_HEAP);
+          sizeHeapFor(transmitters);
         }
       },
       start: async (config, log) => (await import("../daemon.js")).startDaemon(config, { log }),

@@ -39,3 +39,8 @@ export function isoTime(wallMs: number): string {
   if (wallMs !== lastTime.wallMs) lastTime = { wallMs, text: new Date(wallMs).toISOString() };
   return lastTime.text;
 }
+
+export const channelsText = (list: readonly number[]): string => `channel${list.length > 1 ? "s" : ""} ${listOf(list)}`;
+
+/** With a true minus sign, which a hyphen is too short to stand for on a page. */
+export const withMinus = (text: string): string => text.replace(/^-/, "−");

@@ -33,7 +33,6 @@ const fleetSchema = s.section({
 });
 
 export type FleetConfig = z.output<typeof fleetSchema>;
-export type WatchConfig = z.output<typeof watchSchema>;
 
 const bareIds = z.array(z.union([z.string(), z.number()]));
 

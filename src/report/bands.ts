@@ -1,20 +1,20 @@
 /** The proof's table of bands. */
-import { formatDb } from "../format.js";
+import { formatDb, withMinus } from "../format.js";
 import type { Assessment, Band } from "../spectrum/assessment.js";
-import { type Column, type Html, markup, signed, table } from "./html.js";
+import { type Column, type Html, markup, table } from "./html.js";
 
 /** Every band this near is listed. A wide scan has thousands more, of which the worst are. */
 const NEAR_MHZ = 6.5;
 const MOST_FAR_BANDS = 16;
 
 const level = (db: number, isBound = false): string =>
-  Number.isFinite(db) ? `${isBound ? "≥ " : ""}${signed(formatDb(db).replace(" dB", ""))}` : "–";
+  Number.isFinite(db) ? `${isBound ? "≥ " : ""}${withMinus(formatDb(db).replace(" dB", ""))}` : "–";
 
 function columns(worst: Band | null): Column<Band>[] {
   const result = ({ state, doubt, centreHz }: Band): string =>
     (doubt ? `? ${doubt}` : state === "fail" ? "FAIL" : state) + (centreHz === worst?.centreHz ? " ◄" : "");
   return [
-    { heading: "Offset MHz", cell: ({ offsetMhz }) => (offsetMhz > 0 ? "+" : "") + signed(offsetMhz.toFixed(2)) },
+    { heading: "Offset MHz", cell: ({ offsetMhz }) => (offsetMhz > 0 ? "+" : "") + withMinus(offsetMhz.toFixed(2)) },
     { heading: "Centre MHz", cell: ({ centreHz }) => (centreHz / 1e6).toFixed(2) },
     { heading: "Down dB", cell: (band) => level(band.attenuationDb, band.nearFloor) },
     { heading: "Limit dB", cell: (band) => level(band.limitDb) },

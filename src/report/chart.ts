@@ -1,5 +1,6 @@
 /** Axes, lines and keys in SVG. */
-import { type Content, type Html, markup, signed } from "./html.js";
+import { withMinus } from "../format.js";
+import { type Content, type Html, markup } from "./html.js";
 
 export interface Axis {
   from: number;
@@ -23,7 +24,7 @@ export function numberAxis(low: number, high: number, title: string, mostTicks: 
   const first = Math.ceil(from / step - 1e-9);
   const ticks = Array.from({ length: Math.floor(to / step + 1e-9) - first + 1 }, (_, i) => {
     const at = Number(((first + i) * step).toPrecision(10));
-    return { at, label: signed(String(at)) };
+    return { at, label: withMinus(String(at)) };
   });
   return { from, to, ticks, title };
 }

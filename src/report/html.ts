@@ -72,6 +72,3 @@ export function table<Row>(
 export function section(heading: string, content: Content, style?: "whole" | "new-page"): Html {
   return markup`<section class="${style}"><h2>${heading}</h2>${content}</section>\n`;
 }
-
-/** With a true minus sign, which a hyphen is too short to stand for on paper. */
-export const signed = (text: string): string => text.replace(/^-/, "−");

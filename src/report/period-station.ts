@@ -1,12 +1,12 @@
 /** One transmitter's pages in a period's report. */
-import { formatDb, formatValue, listOf } from "../format.js";
+import { formatDb, formatValue, listOf, withMinus } from "../format.js";
 import { MASK_RULE } from "../rules/masks.js";
 import { ESTIMATE } from "../spectrum/advice.js";
 import type { Summary } from "../store/queries.js";
 import { byMonth, CHANNEL_POWER, MARGIN, type ReadingName, READINGS, type Span, STATES } from "./account.js";
 import { clockTime, share, spelledTime } from "./times.js";
 import type { StationReport } from "./gather.js";
-import { type Column, facts, type Html, markup, section, signed, table } from "./html.js";
+import { type Column, facts, type Html, markup, section, table } from "./html.js";
 import { readingChart, STATE_NAMES, stateChart, timeAxis } from "./period-charts.js";
 
 /** A longer period is tabled by the month. */
@@ -27,8 +27,8 @@ export const nameOf = ({ id, callSign }: Pick<StationReport, "id" | "callSign">)
 function reading(summary: Summary | undefined, part: "min" | "mean" | "max"): string {
   if (!summary) return "–";
   const { unit, [part]: value } = summary;
-  if (unit.startsWith("dB")) return signed(formatDb(value).replace("dB", unit));
-  return signed(formatValue(Number(value.toPrecision(3)), unit));
+  if (unit.startsWith("dB")) return withMinus(formatDb(value).replace("dB", unit));
+  return withMinus(formatValue(Number(value.toPrecision(3)), unit));
 }
 
 function verdictBox({ total: { seconds }, mask, analyzer, neighbours, estimate }: StationReport): Html {

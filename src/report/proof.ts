@@ -1,13 +1,13 @@
 /** The proof of performance: one judged trace, with all that a reader needs to weigh it. */
 import type { Trace } from "../../drivers/contract.js";
-import { formatDb, formatHz, listOf } from "../format.js";
+import { formatDb, formatHz, listOf, withMinus } from "../format.js";
 import { lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ, MASK_RULE } from "../rules/masks.js";
 import type { Assessment } from "../spectrum/assessment.js";
 import { plotOf, type Responses } from "../spectrum/plot.js";
 import { gainsAt, type Response } from "../spectrum/response.js";
 import { bandTables } from "./bands.js";
-import { type Fact, facts, type Html, list, markup, section, signed } from "./html.js";
+import { type Fact, facts, type Html, list, markup, section } from "./html.js";
 import { page, type Sheet, signature } from "./page.js";
 import { spectrumChart, spectrumKey } from "./spectrum-chart.js";
 import { finding, headline, leastMargin, qualifications } from "./verdict.js";
@@ -39,7 +39,7 @@ the channel's power is compared with the mask at the band's centre. A band that 
 analyzer or another station may be the cause: it is then unresolved, and the verdict cannot be a pass. A pass needs twelve
 bands on each side.`.replaceAll("\n", " ");
 
-const level = (db: number, unit: string | null): string => `${signed(db.toFixed(1))} ${unit ?? "dB"}`;
+const level = (db: number, unit: string | null): string => `${withMinus(db.toFixed(1))} ${unit ?? "dB"}`;
 
 function stationFacts({ assessment: { channel, mask }, callSign, site, station }: Proof): Html {
   return facts([
@@ -92,7 +92,8 @@ function correctionFacts({ assessment, trace, responses: { sampleResponse, filte
       ? `${level(levelDb, trace.unit)} a point, subtracted from the bands 3 dB or more above it`
       : `Not known, so none was subtracted. The quietest band, ${level(levelDb, trace.unit)} a point, stands in for it`;
   const others = otherStations.map(
-    ({ channel, relativeDb }) => `channel ${channel}${relativeDb === null ? "" : ` (${signed(formatDb(relativeDb))})`}`,
+    ({ channel, relativeDb }) =>
+      `channel ${channel}${relativeDb === null ? "" : ` (${withMinus(formatDb(relativeDb))})`}`,
   );
   return facts([
     ["Noise floor", floor ? floorText(floor.levelDb, floor.known) : "Not known"],

@@ -1,9 +1,8 @@
 /** A verdict in words, with whatever limits it. */
-import { formatDb } from "../format.js";
+import { formatDb, withMinus } from "../format.js";
 import { MASK_RULE } from "../rules/masks.js";
 import { ESTIMATE, excluded, placeOf } from "../spectrum/advice.js";
 import type { Assessment } from "../spectrum/assessment.js";
-import { signed } from "./html.js";
 
 export function headline({ verdict, estimate, excludedChannels }: Assessment): string {
   const limits = [estimate && "estimate", excludedChannels.length > 0 && "with exclusions"].filter(Boolean);
@@ -23,7 +22,7 @@ export function finding({ verdict, mask, channel }: Assessment): string {
 export function leastMargin({ worst, marginIsLowerBound, verdict }: Assessment): string | undefined {
   if (!worst) return undefined;
   const among = verdict === "inconclusive" ? " of the bands that could be judged" : "";
-  const margin = `${marginIsLowerBound ? "at least " : ""}${signed(formatDb(worst.marginDb))}`;
+  const margin = `${marginIsLowerBound ? "at least " : ""}${withMinus(formatDb(worst.marginDb))}`;
   const bound = " This is a lower bound: that band is near the floor, so its true level may be lower than shown.";
   return `Least margin${among}: ${margin}, at ${placeOf(worst)}.${marginIsLowerBound ? bound : ""}`;
 }

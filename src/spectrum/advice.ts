@@ -1,6 +1,6 @@
 /** The words of a verdict. Each says what was seen and what to change, and stands alone in an alarm. */
 import type { Detector } from "../../drivers/contract.js";
-import { formatDb, formatHz, listOf } from "../format.js";
+import { channelsText, formatDb, formatHz } from "../format.js";
 import { holds, lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { type Mask, MASK_RULE } from "../rules/masks.js";
 import type { Assessment, Band, Doubt, Reason } from "./assessment.js";
@@ -14,7 +14,6 @@ export const BOTH_EXCLUDED: Reason = {
     "Both adjacent channels are excluded, so neither shoulder was judged. Sample this transmitter ahead of the combiner.",
 };
 
-const channels = (list: readonly number[]): string => `channel${list.length > 1 ? "s" : ""} ${listOf(list)}`;
 const countOf = (bands: readonly Band[]): string => `${bands.length} band${bands.length === 1 ? "" : "s"}`;
 const fullSpan = (channel: number): string =>
   `${formatHz(lowerEdgeHz(channel) - 6e6)} to ${formatHz(upperEdgeHz(channel) + 6e6)}`;
@@ -25,7 +24,7 @@ export function placeOf(band: Pick<Band, "centreHz" | "offsetMhz">): string {
 }
 
 export function excluded(list: readonly number[]): string {
-  return `Not judged: ${channels(list)}, excluded as ${list.length > 1 ? "declared neighbours" : "a declared neighbour"}.`;
+  return `Not judged: ${channelsText(list)}, excluded as ${list.length > 1 ? "declared neighbours" : "a declared neighbour"}.`;
 }
 
 export function violation(worst: Band, bands: readonly Band[], mask: Mask): Reason {
@@ -52,7 +51,7 @@ export function noSignal(
   others: readonly number[],
   range: { startHz: number; stopHz: number },
 ): Reason {
-  const elsewhere = others.length ? ` There is a TV signal on ${channels(others)}.` : "";
+  const elsewhere = others.length ? ` There is a TV signal on ${channelsText(others)}.` : "";
   if (signal === "unknown") {
     const message =
       `The trace (${formatHz(range.startHz)} to ${formatHz(range.stopHz)}) does not show channel ${channel} whole ` +
@@ -101,12 +100,12 @@ function doubtMessage(code: Doubt, bands: readonly Band[], context: DoubtContext
     case "station": {
       const occupied = context.others.filter((other) => bands.some((band) => holds(other, band.centreHz)));
       return (
-        `Another TV station on ${channels(occupied)} covers ${count}. Sample at the transmitter's own output, ` +
+        `Another TV station on ${channelsText(occupied)} covers ${count}. Sample at the transmitter's own output, ` +
         "or declare the neighbour (--exclude-channel, or excludeChannels in the config)."
       );
     }
     case "skirt":
-      return `The legal skirt of the station on ${channels(context.others)} could explain the miss in ${count}. Sample at the transmitter's own output.`;
+      return `The legal skirt of the station on ${channelsText(context.others)} could explain the miss in ${count}. Sample at the transmitter's own output.`;
     case "antenna":
       return (
         `The trace looks like a scan from an antenna, so other signals or multipath could explain the miss in ${count}. ` +

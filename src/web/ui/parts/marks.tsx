@@ -1,9 +1,10 @@
 /** The small pieces that every view states its facts with. */
 import type { ComponentChildren, VNode } from "preact";
+import { channelsText } from "../../../format.js";
 import type { Assessment } from "../../../spectrum/assessment.js";
 import type { Finding, Tone } from "./condition.js";
 import { Icon } from "./icon.js";
-import { channelsText, NO_VALUE } from "./words.js";
+import { NO_VALUE } from "./words.js";
 
 export function Badge({ tone, label }: Finding): VNode {
   return (

@@ -1,5 +1,5 @@
 /** Names and figures as the page shows them. */
-import { formatDb, formatDuration, formatValue, listOf } from "../../../format.js";
+import { formatDb, formatDuration, formatValue, withMinus } from "../../../format.js";
 import type { ReadingStatus, TransmitterStatus } from "../../../monitor/status.js";
 
 export const NO_VALUE = "—";
@@ -22,8 +22,6 @@ export function labelOf(name: string): string {
 
 export const nameOf = ({ callSign, id }: TransmitterStatus): string => callSign ?? id;
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
-export const channelsText = (list: readonly number[]): string => `channel${list.length > 1 ? "s" : ""} ${listOf(list)}`;
-export const withMinus = (text: string): string => text.replace(/^-/, "−");
 export const signed = (text: string): string => (text.startsWith("-") ? withMinus(text) : `+${text}`);
 
 export function marginText(marginDb: number | null, isLowerBound: boolean): string {

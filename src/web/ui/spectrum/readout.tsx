@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
-import { formatHz } from "../../../format.js";
+import { formatHz, withMinus } from "../../../format.js";
 import type { Plot } from "../../api/contract.js";
 import { Badge, Fact } from "../parts/marks.js";
-import { NO_VALUE, signed, withMinus } from "../parts/words.js";
+import { NO_VALUE, signed } from "../parts/words.js";
 import { bandMarginText, downText, findingOf } from "./bands.js";
 import { bandAt, levelAt } from "./geometry.js";
 

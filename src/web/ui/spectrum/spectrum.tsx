@@ -1,12 +1,13 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useCallback, useMemo, useState } from "preact/hooks";
+import { withMinus } from "../../../format.js";
 import type { Plot } from "../../api/contract.js";
 import { Chart } from "../parts/chart.js";
 import { VERDICTS } from "../parts/condition.js";
 import { Choice } from "../parts/layout.js";
 import { Badge, Caveats, Figure } from "../parts/marks.js";
 import type { Pen, Range } from "../parts/pen.js";
-import { marginText, withMinus } from "../parts/words.js";
+import { marginText } from "../parts/words.js";
 import { BandTable } from "./bands.js";
 import { BAND_MHZ, extentOf, levelRangeOf } from "./geometry.js";
 import { paintSpectrum } from "./paint.js";

@@ -1,13 +1,13 @@
 import type { VNode } from "preact";
 import { useContext, useState } from "preact/hooks";
 import type { Threshold } from "../../../config/limits.js";
-import { figure } from "../../../format.js";
+import { figure, withMinus } from "../../../format.js";
 import type { History } from "../../api/contract.js";
 import { Chart } from "../parts/chart.js";
 import { tint } from "../parts/palette.js";
 import type { Pen, Point, Range } from "../parts/pen.js";
 import { Time, Zone } from "../parts/time.js";
-import { labelOf, valueText, withMinus } from "../parts/words.js";
+import { labelOf, valueText } from "../parts/words.js";
 import type { Spell } from "./spells.js";
 
 type Series = History["series"][number];

@@ -1,33 +1,34 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
+import { floors } from "./eslint.floors.js";
 
 const forbid = (files, regex, message) => ({
   files,
   rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
 });
-const IMPURE =
-  "^node:(fs|net|http|https|dgram|child_process|timers)|/(monitor|store|outputs|web|config|commands|links)/";
+const IMPURE = "^node:(fs|net|http|https|dgram|child_process|timers)|/base/files|/links/";
 
 export default defineConfig(
   { ignores: ["dist", "data"] },
   js.configs.recommended,
   {
-    files: ["src/**/*.{ts,tsx}", "drivers/**/*.ts"],
+    files: ["src/**/*.{ts,tsx}", "drivers/**/*.ts", "compat/**/*.ts"],
+    plugins: { maskwatch: { rules: { floors } } },
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
+      "maskwatch/floors": "error",
       "@typescript-eslint/explicit-module-boundary-types": "error",
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
       "@typescript-eslint/no-confusing-void-expression": "off",
     },
   },
   {
-    files: ["test/**/*.{js,ts}", "*.{js,ts}"],
+    files: ["test/**/*.{js,ts}", "compat/*.js", "*.{js,ts}"],
     extends: [ts.configs.recommended],
     rules: { "no-undef": "off" },
   },
-  forbid(["drivers/**/*.ts"], "/src/", "drivers/ imports nothing from src/."),
-  forbid(["src/{rules,spectrum,alarms}/**/*.ts"], IMPURE, "rules/, spectrum/ and alarms/ are pure."),
+  forbid(["src/{rules,spectrum,iq,alarms}/**/*.ts"], IMPURE, "rules/, spectrum/, iq/ and alarms/ are pure."),
   forbid(["src/simulator/**/*.ts"], "/(spectrum|rules)/", "The simulator must not share code with what it tests."),
 );

@@ -1,9 +1,9 @@
 /** How a driver is offered to the config. A new one is a folder, and a line in meters.ts or analyzers.ts. */
 import type { z } from "zod";
-import type { Clock } from "./clock.js";
+import type { Clock } from "../src/base/clock.js";
+import type { Problem } from "../src/base/schema.js";
 import type { Trace } from "./contract.js";
 import type { Link } from "./links/link.js";
-import type { Problem } from "./schema.js";
 
 export interface DriverContext {
   clock: Clock;

@@ -1,9 +1,9 @@
 /** From a device's number to a Reading. Every meter's points share these keys. */
 import { z } from "zod";
+import { toDb } from "../src/base/decibels.js";
+import { parseQuantity, toWatts } from "../src/base/quantities.js";
+import { list, named, number, oneOf, parseNumber, refuse, scalar, section, text } from "../src/base/schema.js";
 import type { Reading } from "./contract.js";
-import { toDb } from "./decibels.js";
-import { parseQuantity, toWatts } from "./quantities.js";
-import { list, named, number, oneOf, parseNumber, refuse, scalar, section, text } from "./schema.js";
 
 const calibration = section({
   /** What the point gave, after `scale` and `offset`, while the true value was `reading`. */

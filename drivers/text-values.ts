@@ -1,7 +1,7 @@
 /** Readings from the text that devices send for people: "1.2 W", "38.5 dBm; 7.07 W", "< 0.707 W", "MUTED!". */
+import { toDb } from "../src/base/decibels.js";
+import { toWatts } from "../src/base/quantities.js";
 import type { Reading } from "./contract.js";
-import { toDb } from "./decibels.js";
-import { toWatts } from "./quantities.js";
 import { conversionFrom, Scaler, unitOf } from "./scaling.js";
 
 interface Quantity {

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { readdirSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { codeOf, EXIT, InputError } from "./errors.js";
-import { packageVersion } from "./package.js";
+import { codeOf, EXIT, InputError } from "./base/errors.js";
+import { packageVersion } from "./base/package.js";
 
 /** What each file in commands/ exports. The file's name is the subcommand's. */
 interface CommandModule {
@@ -24,7 +24,7 @@ process.stdout.on("error", (error: Error) => {
   if (codeOf(error) !== "EPIPE") throw error;
 });
 
-if (SITE_DAEMONS.includes(process.argv[2] ?? "")) (await import("./heap.js")).sizeHeapFor(0);
+if (SITE_DAEMONS.includes(process.argv[2] ?? "")) (await import("./base/heap.js")).sizeHeapFor(0);
 
 // Only the command asked for is loaded, so that `check` does not pay for the daemon.
 const asked = names.filter((name) => name === process.argv[2]);

@@ -1,4 +1,4 @@
-import { pause } from "../clock.js";
+import { pause } from "../../src/base/clock.js";
 import { DeviceError, type Meter, type Reading } from "../contract.js";
 import type { DriverContext } from "../driver.js";
 import { endsLine, readLines } from "../links/lines.js";

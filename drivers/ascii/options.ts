@@ -1,6 +1,6 @@
 import type { z } from "zod";
+import { oneOf, periodMs, refuse, scalar, section, text } from "../../src/base/schema.js";
 import { pointsOf, scalingKeys } from "../scaling.js";
-import { oneOf, periodMs, refuse, scalar, section, text } from "../schema.js";
 
 export const ENDINGS = { crlf: "\r\n", cr: "\r", lf: "\n", none: "" };
 

@@ -1,6 +1,6 @@
+import { levelDb, section } from "../../src/base/schema.js";
 import type { Meter } from "../contract.js";
 import { defineDriver } from "../driver.js";
-import { levelDb, section } from "../schema.js";
 import { BirdMeter, READINGS } from "./meter.js";
 
 export const bird = defineDriver({

@@ -1,12 +1,12 @@
 /** The Bird 5012 wideband power sensor on RS-232. `Z` (zero) is never sent: it needs the RF off. */
+import { fromDb } from "../../src/base/decibels.js";
+import { toWatts } from "../../src/base/quantities.js";
+import { parseNumber } from "../../src/base/schema.js";
 import { DeviceError, type Meter, type Reading } from "../contract.js";
-import { fromDb } from "../decibels.js";
 import type { DriverContext } from "../driver.js";
 import { readLines } from "../links/lines.js";
 import type { Link } from "../links/link.js";
 import type { Wire } from "../links/wire.js";
-import { toWatts } from "../quantities.js";
-import { parseNumber } from "../schema.js";
 import { quoted } from "../text-values.js";
 
 /** With their places in the reply to `T`. */

@@ -1,10 +1,10 @@
 /** An analyzer that is a folder: whatever saves traces there feeds the daemon. Nothing in it is changed or removed. */
 import { open } from "node:fs/promises";
 import { join } from "node:path";
-import { pause } from "../clock.js";
+import { pause } from "../../src/base/clock.js";
+import { integer, path, periodMs, section, text } from "../../src/base/schema.js";
 import { type Analyzer, DeviceError, type Trace } from "../contract.js";
 import { defineDriver } from "../driver.js";
-import { integer, path, periodMs, section, text } from "../schema.js";
 import { Folder } from "./folder.js";
 
 const MOST_BYTES = 64 * 2 ** 20;

@@ -1,4 +1,4 @@
-import type { Clock } from "../clock.js";
+import type { Clock } from "../../src/base/clock.js";
 import { DeviceError } from "../contract.js";
 import { textOf } from "../text-values.js";
 import type { Parser, Wire } from "./wire.js";

@@ -1,4 +1,5 @@
-import { type Clock, pause, settlesWithin } from "../clock.js";
+import { backoffMs } from "../../src/base/backoff.js";
+import { type Clock, pause, settlesWithin } from "../../src/base/clock.js";
 import { DeviceError } from "../contract.js";
 import type { LinkOptions } from "./options.js";
 import type { PortEvents } from "./port.js";
@@ -7,8 +8,7 @@ import { openTcp } from "./tcp.js";
 import { Wire } from "./wire.js";
 
 const MOST_WAITING = 4096;
-const FIRST_RETRY_MS = 250;
-const LONGEST_RETRY_MS = 5000;
+const RETRY = { firstMs: 250, longestMs: 5000 };
 const CLOSE_LIMIT_MS = 500;
 
 export interface LinkStatus {
@@ -29,7 +29,7 @@ export class Link {
   private readonly waiting: (() => void)[] = [];
   private readonly closing = new AbortController();
   private connections = 0;
-  private retry: { error: DeviceError; atMs: number; delayMs: number } | undefined;
+  private retry: { error: DeviceError; atMs: number; failures: number } | undefined;
 
   constructor(
     readonly name: string,
@@ -88,8 +88,8 @@ export class Link {
       await this.open(wire);
     } catch (cause) {
       const error = cause instanceof DeviceError ? cause : new DeviceError("connect", String(cause));
-      const delayMs = Math.min(this.retry ? 2 * this.retry.delayMs : FIRST_RETRY_MS, LONGEST_RETRY_MS);
-      this.retry = { error, delayMs, atMs: clock.monoMs() + delayMs };
+      const failures = this.retry?.failures ?? 0;
+      this.retry = { error, failures: failures + 1, atMs: clock.monoMs() + backoffMs(RETRY, failures) };
       wire.reset(error);
       throw error;
     }

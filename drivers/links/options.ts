@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { boolean, delayMs, integer, oneOf, path, periodMs, refuse, scalar, section } from "../schema.js";
+import { boolean, delayMs, integer, oneOf, path, periodMs, refuse, scalar, section } from "../../src/base/schema.js";
 
 export interface Address {
   host: string;

@@ -1,4 +1,4 @@
-import { type Clock, pause } from "../clock.js";
+import { type Clock, pause } from "../../src/base/clock.js";
 import { DeviceError } from "../contract.js";
 import type { Port } from "./port.js";
 

@@ -1,5 +1,6 @@
 /** One link's Modbus traffic, and the defences against taking one request's reply for another's. */
-import { type Clock, pause } from "../clock.js";
+import { backoffMs } from "../../src/base/backoff.js";
+import { type Clock, pause } from "../../src/base/clock.js";
 import { DeviceError } from "../contract.js";
 import type { Link } from "../links/link.js";
 import { type Parser, QUARANTINE_TIMEOUTS, type Wire } from "../links/wire.js";
@@ -107,8 +108,8 @@ export class Bus {
   /** RTU has no ids to tell a late reply by, and nor has the far side of a gateway. */
   private holdBack(unit: Unit, request: Buffer, dueMs: number, error: DeviceError): void {
     const quarantineMs = QUARANTINE_TIMEOUTS * this.link.options.timeout + this.wireMs(request);
-    const backoffMs = Math.min(quarantineMs * 2 ** unit.misses++, LONGEST_BACKOFF_MS);
-    unit.hold = { untilMs: Math.max(this.clock.monoMs(), dueMs) + Math.max(quarantineMs, backoffMs), error };
+    const waitMs = backoffMs({ firstMs: quarantineMs, longestMs: LONGEST_BACKOFF_MS }, unit.misses++);
+    unit.hold = { untilMs: Math.max(this.clock.monoMs(), dueMs) + Math.max(quarantineMs, waitMs), error };
   }
 
   private wireMs(request: Buffer): number {

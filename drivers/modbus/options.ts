@@ -1,6 +1,6 @@
 import type { z } from "zod";
+import { integer, oneOf, parseNumber, refuse, scalar, section } from "../../src/base/schema.js";
 import { pointsOf, scalingKeys } from "../scaling.js";
-import { integer, oneOf, parseNumber, refuse, scalar, section } from "../schema.js";
 import { numberingQuestion } from "./numbering.js";
 import { ORDERS, TYPES, wordsIn } from "./values.js";
 

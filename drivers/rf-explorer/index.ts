@@ -1,9 +1,9 @@
 /** RF Explorer. Its RBW cannot be set and follows the spacing of the points, so the spacing is what gets chosen. */
+import { averageInPower } from "../../src/base/decibels.js";
+import { oneOf, periodMs, section } from "../../src/base/schema.js";
 import { type Analyzer, type Detector, DeviceError, type SweepRequest, type Trace } from "../contract.js";
-import { averageInPower } from "../decibels.js";
 import { defineDriver } from "../driver.js";
 import type { Link } from "../links/link.js";
-import { oneOf, periodMs, section } from "../schema.js";
 import { attenuationFor, disturbed, holding, outOfRange, type Points, segmentsOf, stitch } from "../sweeps.js";
 import { type Config, MOST_POINTS } from "./messages.js";
 import { Unit } from "./unit.js";

@@ -1,6 +1,6 @@
 /** One conversation with an RF Explorer. It never stops sweeping: one changes what it sweeps, and listens. */
 import { isDeepStrictEqual } from "node:util";
-import { type Clock, pause } from "../clock.js";
+import { type Clock, pause } from "../../src/base/clock.js";
 import { DeviceError } from "../contract.js";
 import type { Wire } from "../links/wire.js";
 import { disturbed, isTimeout } from "../sweeps.js";

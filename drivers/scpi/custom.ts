@@ -1,6 +1,6 @@
 /** The `dialect` key: a built-in dialect's name, or a dialect written in the config. */
 import { z } from "zod";
-import { integer, list, oneOf, parseWithin, refuse, scalar, section } from "../schema.js";
+import { integer, list, oneOf, parseWithin, refuse, scalar, section } from "../../src/base/schema.js";
 import { COMMON, type Dialect, DIALECT_NAMES, DIALECTS, ENCODINGS } from "./dialects.js";
 
 const ONE_COMMAND = /^[ -:<-~]{1,200}$/;

@@ -1,8 +1,8 @@
+import { periodMs, section } from "../../src/base/schema.js";
 import { type Analyzer, DeviceError, type SweepRequest, type Trace } from "../contract.js";
 import { defineDriver } from "../driver.js";
 import type { Link } from "../links/link.js";
 import type { Wire } from "../links/wire.js";
-import { periodMs, section } from "../schema.js";
 import { holding, quoted } from "../sweeps.js";
 import { dialectOption } from "./custom.js";
 import { DIALECT_NAMES, dialectOf } from "./dialects.js";

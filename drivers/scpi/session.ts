@@ -1,5 +1,5 @@
 /** Commands and queries on one connection, with one query outstanding. */
-import type { Clock } from "../clock.js";
+import type { Clock } from "../../src/base/clock.js";
 import { DeviceError } from "../contract.js";
 import type { Wire } from "../links/wire.js";
 import { isTimeout, readUntilSilent } from "../sweeps.js";

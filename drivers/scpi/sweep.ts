@@ -1,8 +1,8 @@
 /** One sweep of a SCPI analyzer: apply the settings, trigger, and read back what was really used. */
 import { isDeepStrictEqual } from "node:util";
-import { type Clock, pause } from "../clock.js";
+import { type Clock, pause } from "../../src/base/clock.js";
+import { averageInPower, evenlySpaced } from "../../src/base/decibels.js";
 import { type Detector, DeviceError, type SweepRequest, type Trace } from "../contract.js";
-import { averageInPower, evenlySpaced } from "../decibels.js";
 import type { Link } from "../links/link.js";
 import { attenuationFor, disturbed, type Points, segmentsOf, type Span, stitch } from "../sweeps.js";
 import type { Dialect } from "./dialects.js";

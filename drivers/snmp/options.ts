@@ -1,7 +1,7 @@
 import { isIPv6 } from "node:net";
 import type { z } from "zod";
+import { integer, oneOf, periodMs, refuse, scalar, secret, section, text } from "../../src/base/schema.js";
 import { pointsOf, scalingKeys } from "../scaling.js";
-import { integer, oneOf, periodMs, refuse, scalar, secret, section, text } from "../schema.js";
 
 /** Stands in an OID for the meter's `index`, so that one profile serves every slot of a shelf. */
 export const INDEX = "INDEX";

@@ -1,9 +1,9 @@
 /** tinySA and tinySA Ultra. It has no RMS detector, so single readings are averaged in milliwatts here. */
+import { averageInPower } from "../../src/base/decibels.js";
+import { frequencyHz, periodMs, section } from "../../src/base/schema.js";
 import { type Analyzer, DeviceError, type SweepRequest, type Trace } from "../contract.js";
-import { averageInPower } from "../decibels.js";
 import { defineDriver } from "../driver.js";
 import type { Link } from "../links/link.js";
-import { frequencyHz, periodMs, section } from "../schema.js";
 import { attenuationFor, disturbed, holding, outOfRange, quoted, type Span } from "../sweeps.js";
 import { Shell } from "./shell.js";
 

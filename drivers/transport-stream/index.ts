@@ -1,7 +1,7 @@
 import { isIP } from "node:net";
+import { parseDurationMs } from "../../src/base/quantities.js";
+import { scalar, section, url } from "../../src/base/schema.js";
 import { defineDriver } from "../driver.js";
-import { parseDurationMs } from "../quantities.js";
-import { scalar, section, url } from "../schema.js";
 import { UNITS } from "./readings.js";
 
 const hasPort = (given: string): boolean => /^http/i.test(given) || Number(new URL(given).port) > 0;

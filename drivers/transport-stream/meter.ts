@@ -1,5 +1,5 @@
 /** Samples the multiplex at each poll, and holds no tuner or socket in between. */
-import type { Cancel, Clock } from "../clock.js";
+import type { Cancel, Clock } from "../../src/base/clock.js";
 import { DeviceError, type Meter, type Reading } from "../contract.js";
 import { Multiplex } from "./multiplex.js";
 import { readingsOf, valuesOf } from "./readings.js";

@@ -1,6 +1,6 @@
 /** An HDHomeRun's own measure of the signal, from its status.json. */
 import { z } from "zod";
-import type { Clock } from "../clock.js";
+import type { Clock } from "../../src/base/clock.js";
 import type { Values } from "./readings.js";
 import { openHttp } from "./sources.js";
 

@@ -18,33 +18,33 @@ export class Delays {
   /** The spells that ended too soon to be raised, since it was last normal for long enough to clear. */
   private spellsMs = 0;
 
-  /** The level that has now lasted long enough to replace `held`, or else `held`. Null is no alarm. */
-  settle(held: Severity | null, condition: Condition, timing: Timing, nowMs: number): Severity | null {
+  /** The level that has now lasted long enough to replace `raised`, or else `raised`. Null is no alarm. */
+  settle(raised: Severity | null, condition: Condition, timing: Timing, nowMs: number): Severity | null {
     if (condition.state === "active") {
       const atMs = condition.evidenceMs ?? nowMs;
       this.normalSinceMs = undefined;
       this.activeSinceMs ??= atMs;
       if (this.severity !== condition.severity) [this.severity, this.severitySinceMs] = [condition.severity, atMs];
-      const delayMs = held === "critical" ? timing.clearAfterMs : timing.raiseAfterMs;
+      const delayMs = raised === "critical" ? timing.clearAfterMs : timing.raiseAfterMs;
       this.recurring = this.spellsMs >= Math.max(RECURRING_DELAYS * timing.raiseAfterMs, LEAST_RECURRING_MS);
       if (this.recurring) this.spellsMs = 0;
       if (this.recurring || atMs - this.severitySinceMs >= delayMs) return condition.severity;
       // Swinging between warning and critical is at least a warning.
-      return held ?? (atMs - this.activeSinceMs >= timing.raiseAfterMs ? "warning" : null);
+      return raised ?? (atMs - this.activeSinceMs >= timing.raiseAfterMs ? "warning" : null);
     }
     const atMs = (condition.state === "normal" ? condition.evidenceMs : undefined) ?? nowMs;
-    if (held || condition.state === "hidden") this.spellsMs = 0;
+    if (raised || condition.state === "hidden") this.spellsMs = 0;
     else if (condition.state === "normal") {
       this.spellsMs += Math.min(atMs - (this.activeSinceMs ?? atMs), timing.raiseAfterMs);
     }
     // A gap in the evidence may not count towards lowering an alarm, any more than towards clearing it.
-    if (condition.state !== "unknown" || held === "critical") this.activeSinceMs = this.severity = undefined;
+    if (condition.state !== "unknown" || raised === "critical") this.activeSinceMs = this.severity = undefined;
     if (condition.state !== "normal") {
       this.normalSinceMs = undefined;
-      return held;
+      return raised;
     }
     this.normalSinceMs ??= atMs;
-    if (atMs - this.normalSinceMs < timing.clearAfterMs) return held;
+    if (atMs - this.normalSinceMs < timing.clearAfterMs) return raised;
     this.spellsMs = 0;
     return null;
   }

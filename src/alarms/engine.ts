@@ -1,20 +1,22 @@
 /** The alarm lifecycle of ISA-18.2. Pure: the time is passed in, and changes are handed out. */
-import { InputError } from "../errors.js";
-import { formatDuration, isoTime } from "../format.js";
+import { InputError } from "../base/errors.js";
+import { formatDuration, isoTime } from "../base/format.js";
 import { Delays } from "./delays.js";
-import type {
-  Actor,
-  AlarmEvent,
-  AlarmRecord,
-  AlarmView,
-  Change,
-  Condition,
-  EventType,
-  Hold,
-  Now,
-  SavedAlarms,
-  Severity,
-  Timing,
+import { AlarmCatalogue, type AlarmCategory } from "./kinds.js";
+import type { AlarmView } from "./schema.js";
+import {
+  type Actor,
+  type AlarmEvent,
+  type AlarmRecord,
+  type Change,
+  type Condition,
+  type EventType,
+  type Hold,
+  MAINTENANCE,
+  type Now,
+  type SavedAlarms,
+  type Severity,
+  type Timing,
 } from "./types.js";
 import { alarmView } from "./view.js";
 
@@ -22,6 +24,8 @@ export interface EngineOptions {
   site: string;
   /** How a message names a transmitter, or the site. */
   who: (transmitter: string) => string;
+  /** By default, the core's alarms alone. */
+  catalogue?: AlarmCatalogue;
   nextSeq: () => number;
   emit: (change: Change) => void;
   forget: (transmitter: string, alarm: string) => void;
@@ -39,6 +43,7 @@ type Active = Extract<Condition, { state: "active" }>;
 const signed = ({ user, note }: Actor): string => `by ${user}${note ? `: ${note}` : "."}`;
 
 export class AlarmEngine {
+  readonly catalogue: AlarmCatalogue;
   private readonly slots = new Map<string, Map<string, Slot>>();
   private readonly windows = new Map<string, Hold>();
   /** Holds end by the monotonic clock. Their wall times only carry them over a restart. */
@@ -49,6 +54,7 @@ export class AlarmEngine {
     saved: SavedAlarms,
     now: Now,
   ) {
+    this.catalogue = options.catalogue ?? new AlarmCatalogue();
     for (const record of saved.records) {
       this.slot(record.transmitter, record.alarm).record = record;
       if (record.shelf) this.holdAlarm(record, record.shelf, now);
@@ -131,10 +137,16 @@ export class AlarmEngine {
     }
   }
 
-  /** The alarm, if it is active. */
-  held(transmitter: string, alarm: string): Readonly<AlarmRecord> | undefined {
+  activeAlarm(transmitter: string, alarm: string): Readonly<AlarmRecord> | undefined {
     const record = this.slots.get(transmitter)?.get(alarm)?.record;
     return record?.active ? record : undefined;
+  }
+
+  hasActive(transmitter: string, category: AlarmCategory): boolean {
+    for (const { record } of this.slots.get(transmitter)?.values() ?? []) {
+      if (record?.active && this.catalogue.kindOf(record.alarm).category === category) return true;
+    }
+    return false;
   }
 
   maintenance(transmitter: string): Readonly<Hold> | undefined {
@@ -148,7 +160,10 @@ export class AlarmEngine {
     for (const group of groups) {
       for (const { record, seen } of group?.values() ?? []) {
         if (!record) continue;
-        views.push(alarmView(record, this.windows.has(record.transmitter), seen !== "active" && seen !== "normal"));
+        const frozen = seen !== "active" && seen !== "normal";
+        views.push(
+          alarmView(record, this.windows.has(record.transmitter), frozen, this.catalogue.kindOf(record.alarm)),
+        );
       }
     }
     return views;
@@ -220,11 +235,11 @@ export class AlarmEngine {
   private clear(record: AlarmRecord, text: string, now: Now): void {
     const lasted = now.wallMs >= record.raisedMs ? ` after ${formatDuration(now.wallMs - record.raisedMs)}` : "";
     const message = `${this.options.who(record.transmitter)}: ${record.alarm} cleared${lasted}. ${text}`;
-    const held = this.suppression(record);
+    const suppressed = this.suppression(record);
     record.active = false;
     record.clearedMs = now.wallMs;
-    if (held) record.needsAcknowledging = false;
-    this.emit(record, "cleared", message, now, { suppressed: record.announced ? undefined : held });
+    if (suppressed) record.needsAcknowledging = false;
+    this.emit(record, "cleared", message, now, { suppressed: record.announced ? undefined : suppressed });
   }
 
   private suppression(record: AlarmRecord): AlarmEvent["suppressed"] {
@@ -260,7 +275,7 @@ export class AlarmEngine {
   }
 
   private announceWindow(transmitter: string, hold: Hold | null, text: string, now: Now, actor?: Actor): void {
-    const subject = { transmitter, alarm: "maintenance", severity: "warning" } as const;
+    const subject = { transmitter, alarm: MAINTENANCE, severity: "warning" } as const;
     const type = hold ? "maintenance_started" : "maintenance_ended";
     const event = this.event(subject, type, `${this.options.who(transmitter)}: ${text}`, now);
     this.options.emit({ event: { ...event, ...actor }, maintenance: hold });
@@ -279,6 +294,7 @@ export class AlarmEngine {
     now: Now,
   ): AlarmEvent {
     const { site, nextSeq } = this.options;
-    return { seq: nextSeq(), time: isoTime(now.wallMs), site, transmitter, alarm, type, severity, message };
+    const { label } = this.catalogue.kindOf(alarm);
+    return { seq: nextSeq(), time: isoTime(now.wallMs), site, transmitter, alarm, label, type, severity, message };
   }
 }

@@ -1,7 +1,11 @@
-export type Severity = "warning" | "critical";
+export const SEVERITIES = ["warning", "critical"] as const;
+export type Severity = (typeof SEVERITIES)[number];
 
 /** Stands where a transmitter's name would, for alarms about the site itself. */
 export const SITE = "site";
+
+/** Stands where an alarm's name would, in the events of a maintenance window. */
+export const MAINTENANCE = "maintenance";
 
 export const EVENT_TYPES = [
   "raised",
@@ -21,8 +25,10 @@ export interface AlarmEvent {
   time: string;
   site: string;
   transmitter: string;
-  /** "maintenance" for a window's start and end. */
+  /** MAINTENANCE for a window's start and end. */
   alarm: string;
+  /** The alarm's name for a person. Older events have none. */
+  label?: string;
   /** `raised` comes again for a rise in severity or a new cause, and when a shelf or window ends on a live alarm. */
   type: EventType;
   severity: Severity;
@@ -114,25 +120,11 @@ export interface Change {
 
 export const ALARM_STATES = ["normal", "unacknowledged", "acknowledged", "returned", "shelved", "maintenance"] as const;
 
-/** An alarm as the API and MQTT show it. */
-export interface AlarmView {
-  transmitter: string;
-  alarm: string;
-  active: boolean;
-  /** As in ISA-18.2; `returned` is cleared but unacknowledged. */
-  state: (typeof ALARM_STATES)[number];
-  severity: Severity;
-  message: string;
-  /** Active, but its condition cannot be seen now: the device is lost, or another alarm is its cause. */
-  frozen: boolean;
-  raisedSeq: number;
-  raisedAt: string;
-  clearedAt: string | null;
-  acknowledged: (Actor & { time: string }) | null;
-  shelved: HoldView | null;
-}
-
-export interface HoldView extends Actor {
-  since: string;
-  until: string;
+/** Where alarms are kept. Nothing here throws: a failing disk must not stop a page. */
+export interface Journal {
+  nextSeq(): number;
+  saved(): SavedAlarms;
+  /** Stores the event, the state that it leaves and an outbox row for each destination, all or none. */
+  commit(change: Change, destinations: readonly string[]): void;
+  forget(transmitter: string, alarm: string): void;
 }

@@ -1,5 +1,18 @@
-import { isoTime } from "../format.js";
-import type { AlarmRecord, AlarmView, Hold, HoldView } from "./types.js";
+import { isoTime } from "../base/format.js";
+import type { AlarmKind } from "./kinds.js";
+import type { AlarmView, HoldView } from "./schema.js";
+import type { AlarmRecord, Hold } from "./types.js";
+
+export const needsAttention = (alarm: AlarmView): boolean => alarm.state !== "normal";
+
+/** What a view says of its alarm's kind. */
+export function kindView({
+  label,
+  category,
+  keepsEvidence = false,
+}: AlarmKind): Pick<AlarmView, "label" | "category" | "keepsEvidence"> {
+  return { label, category, keepsEvidence };
+}
 
 export function holdView({ user, note, sinceMs, untilMs }: Hold): HoldView {
   return { user, note, since: isoTime(sinceMs), until: isoTime(untilMs) };
@@ -12,11 +25,12 @@ function stateOf(record: AlarmRecord, inMaintenance: boolean): AlarmView["state"
   return record.needsAcknowledging ? "unacknowledged" : "acknowledged";
 }
 
-export function alarmView(record: AlarmRecord, inMaintenance: boolean, frozen: boolean): AlarmView {
+export function alarmView(record: AlarmRecord, inMaintenance: boolean, frozen: boolean, kind: AlarmKind): AlarmView {
   const { transmitter, alarm, active, severity, message, raisedSeq, acknowledged } = record;
   return {
     transmitter,
     alarm,
+    ...kindView(kind),
     active,
     state: stateOf(record, inMaintenance),
     severity,

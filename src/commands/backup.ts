@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 
 export function define(command: Command): void {
   command
@@ -12,7 +12,7 @@ export function define(command: Command): void {
 
 async function run(target: string, flags: { config?: string; dataDir?: string }): Promise<void> {
   const { config } = flags;
-  const dataDir = flags.dataDir ?? (config && (await import("../config/load.js")).loadConfig(config).config.dataDir);
+  const dataDir = flags.dataDir ?? (config && (await import("../daemon/config.js")).loadConfig(config).config.dataDir);
   if (!dataDir) throw new InputError("Say which record to copy, with --config or --data-dir.");
   const { path, events, bytes } = await (await import("../store/backup.js")).backUp(dataDir, target, Date.now());
   console.log(`Wrote and checked ${path}: ${(bytes / 1e6).toFixed(1)} MB, ${events} event${events === 1 ? "" : "s"}.`);

@@ -1,11 +1,11 @@
 import { createInterface } from "node:readline";
 import type { Command } from "commander";
-import { systemClock } from "../../drivers/clock.js";
 import { DeviceError, type Trace } from "../../drivers/contract.js";
-import { toDb } from "../../drivers/decibels.js";
+import { systemClock } from "../base/clock.js";
+import { toDb } from "../base/decibels.js";
+import { InputError } from "../base/errors.js";
+import { formatDb, listOf } from "../base/format.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../errors.js";
-import { formatDb, listOf } from "../format.js";
 import type { Sweeper } from "../monitor/sweeper.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import { PowerCurve } from "../spectrum/curve.js";
@@ -41,7 +41,7 @@ function chosen(config: Config, only: string | undefined): string[] {
 }
 
 async function calibrate(flags: Flags): Promise<void> {
-  const { config } = (await import("../config/load.js")).loadConfig(flags.config);
+  const { config } = (await import("../daemon/config.js")).loadConfig(flags.config);
   const ids = chosen(config, flags.transmitter);
   const equipment = new (await import("../monitor/equipment.js")).Equipment(config, systemClock);
   const terminal = flags.yes ? undefined : createInterface({ input: process.stdin });

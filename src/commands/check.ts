@@ -1,14 +1,14 @@
 import type { Command } from "commander";
-import { EXIT, InputError } from "../errors.js";
-import { readInput, writeOutput } from "../files.js";
+import { EXIT, InputError } from "../base/errors.js";
+import { readInput, writeOutput } from "../base/files.js";
 import type { Mask } from "../rules/masks.js";
 import { ChannelNeeded, type CheckedFile, checkFile, type CheckOptions } from "../spectrum/check-file.js";
 import { MAX_FILE_BYTES, readResponse } from "../spectrum/formats/index.js";
 import type { Response } from "../spectrum/response.js";
-import { assessmentText } from "./support/assessment-text.js";
+import { assessmentText } from "../terminal/assessment-text.js";
+import { toJson } from "../terminal/table.js";
 import { channelFlag, levelFlag, maskFlag, repeatable } from "./support/flags.js";
 import { type ReadFlags, readOptions, withReadFlags } from "./support/read-flags.js";
-import { toJson } from "./support/table.js";
 import { EXIT_CODES, proofFileFlag } from "./support/verdicts.js";
 
 /** Of several files, the one that comes first here gives the exit code. */

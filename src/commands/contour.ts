@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { parseMetres } from "../../drivers/quantities.js";
-import { InputError } from "../errors.js";
-import { writeOutput } from "../files.js";
-import { figure, formatValue } from "../format.js";
+import { InputError } from "../base/errors.js";
+import { writeOutput } from "../base/files.js";
+import { figure, formatValue } from "../base/format.js";
+import { parseMetres } from "../base/quantities.js";
 import { channelWarning } from "../rules/channels.js";
 import { contourGeoJson, contourOn, type Radial, type RadialContour } from "../rules/contour-map.js";
 import {
@@ -14,9 +14,9 @@ import {
   PROTECTED_FIELD_DBU,
 } from "../rules/contour.js";
 import { parsePosition, type Position, positionWarning } from "../rules/position.js";
+import { table, toJson } from "../terminal/table.js";
 import { channelFlag, flag, powerFlag } from "./support/flags.js";
 import { readRadials } from "./support/radials.js";
-import { table, toJson } from "./support/table.js";
 
 interface Flags {
   channel: number;

@@ -2,10 +2,10 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
-import { systemClock } from "../../drivers/clock.js";
-import { packagePath } from "../package.js";
-import type { DemoControls } from "../services.js";
+import { systemClock } from "../base/clock.js";
+import { packagePath } from "../base/package.js";
 import { tour } from "../simulator/tour.js";
+import type { DemoControls } from "../web/api/contract.js";
 import { portFlag } from "./support/flags.js";
 import { Signals } from "./support/signals.js";
 
@@ -39,9 +39,9 @@ async function demo(flags: Flags): Promise<void> {
   };
   try {
     const env = { ...site.env, DATA_DIR: dataDir, HTTP_PORT: String(flags.port) };
-    const { config } = (await import("../config/load.js")).loadConfig(packagePath("config/demo.yaml"), env);
-    const log = await (await import("../log.js")).createLog(config.log);
-    const daemon = await (await import("../daemon.js")).startDaemon(config, { log, demo: controls });
+    const { config } = (await import("../daemon/config.js")).loadConfig(packagePath("config/demo.yaml"), env);
+    const log = await (await import("../base/log.js")).createLog(config.log);
+    const daemon = await (await import("../daemon/daemon.js")).startDaemon(config, { log, demo: controls });
     console.log(`
 maskwatch is watching a simulated site. No hardware is involved.
 

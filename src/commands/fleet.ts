@@ -10,7 +10,7 @@ export function define(command: Command): void {
 
 async function fleet(flags: { config: string }): Promise<void> {
   const signals = new Signals();
-  const { loadFleetConfig } = await import("../config/fleet.js");
+  const { loadFleetConfig } = await import("../fleet/config.js");
   const { serve } = await import("./support/service.js");
   await serve(
     {

@@ -21,5 +21,8 @@ export function define(command: Command): void {
     .option("--analyzer-at <where>", "its serial port, HOST:PORT or folder")
     .option("--mqtt <url>", "a broker, such as mqtt://127.0.0.1:1883")
     .addHelpText("after", "\nWith --site, --channel and --mask, it asks nothing.")
-    .action(async (flags: InitFlags) => (await import("../commissioning/init.js")).init(flags));
+    .action(async (flags: InitFlags) => {
+      const { loadConfig } = await import("../daemon/config.js");
+      await (await import("../commissioning/init.js")).init(flags, loadConfig);
+    });
 }

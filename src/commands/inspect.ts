@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { readInput } from "../files.js";
-import { formatHz, listOf } from "../format.js";
+import { readInput } from "../base/files.js";
+import { formatHz, listOf } from "../base/format.js";
 import { channelsIn } from "../spectrum/check-file.js";
 import { MAX_FILE_BYTES, readTraceFile, type TraceFile } from "../spectrum/formats/index.js";
 import { fromBase } from "../spectrum/formats/units.js";
+import { table, toJson } from "../terminal/table.js";
 import { type ReadFlags, readOptions, withReadFlags } from "./support/read-flags.js";
-import { table, toJson } from "./support/table.js";
 
 export function define(command: Command): void {
   command

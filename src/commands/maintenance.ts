@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
 import type { HoldView } from "../web/api/contract.js";
 import { act, type ActionFlags, withActionFlags } from "./support/remote.js";
 

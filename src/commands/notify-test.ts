@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
-import { systemClock } from "../../drivers/clock.js";
-import { suggestion } from "../../drivers/spelling.js";
 import type { Severity } from "../alarms/types.js";
-import { EXIT, InputError } from "../errors.js";
+import { systemClock } from "../base/clock.js";
+import { EXIT, InputError } from "../base/errors.js";
+import { suggestion } from "../base/spelling.js";
+import { table } from "../terminal/table.js";
 import { localUrl } from "../web/access/addresses.js";
 import { durationFlag } from "./support/flags.js";
-import { table } from "./support/table.js";
 
 interface Flags {
   config: string;
@@ -30,7 +30,7 @@ export function define(command: Command): void {
 }
 
 async function notifyTest(names: string[], flags: Flags): Promise<void> {
-  const { config } = (await import("../config/load.js")).loadConfig(flags.config);
+  const { config } = (await import("../daemon/config.js")).loadConfig(flags.config);
   const { tryNotifier } = await import("../outputs/notify/trial.js");
   const known = Object.keys(config.notify);
   if (!known.length) throw new InputError(`${flags.config} has no notifiers. Add one under "notify".`);

@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
 import { type Command, Option } from "commander";
-import { InputError } from "../errors.js";
-import { readInput } from "../files.js";
+import { InputError } from "../base/errors.js";
+import { readInput } from "../base/files.js";
 import { digestOf, hashPassword, newSecret } from "../web/access/passwords.js";
 
 const SHORTEST = 8;
@@ -45,7 +45,7 @@ async function newPassword(): Promise<string> {
 }
 
 async function passwd(name: string | undefined, { role, token }: { role: string; token?: boolean }): Promise<void> {
-  const s = await import("../../drivers/schema.js");
+  const s = await import("../base/schema.js");
   const problem = name === undefined ? undefined : s.parse(s.name, name).problems?.[0];
   if (problem) throw new InputError(problem.message);
   const secret = token ? newSecret() : await newPassword();

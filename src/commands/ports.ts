@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { serialPorts } from "../../drivers/links/serial-ports.js";
-import { portsText } from "./support/ports-text.js";
-import { toJson } from "./support/table.js";
+import { portsText } from "../terminal/ports-text.js";
+import { toJson } from "../terminal/table.js";
 
 export function define(command: Command): void {
   command

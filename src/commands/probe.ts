@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { EXIT } from "../errors.js";
+import { EXIT } from "../base/errors.js";
 
 export function define(command: Command): void {
   command
@@ -10,7 +10,7 @@ export function define(command: Command): void {
 }
 
 async function probe(flags: { config: string; transmitter?: string }): Promise<void> {
-  const { config, warnings } = (await import("../config/load.js")).loadConfig(flags.config);
+  const { config, warnings } = (await import("../daemon/config.js")).loadConfig(flags.config);
   const { probeSite } = await import("../commissioning/probe.js");
   for (const warning of warnings) console.log(`Warning: ${warning}\n`);
   process.exitCode = (await probeSite(config, flags.transmitter, console.log)) ? EXIT.ok : EXIT.fail;

@@ -1,8 +1,9 @@
 import { basename } from "node:path";
 import type { Command } from "commander";
-import { InputError } from "../errors.js";
-import { writeOutput } from "../files.js";
-import type { LiveProof, SiteStatus } from "../web/api/contract.js";
+import { InputError } from "../base/errors.js";
+import { writeOutput } from "../base/files.js";
+import type { LiveProof } from "../report/contract.js";
+import type { SiteStatus } from "../web/api/contract.js";
 import type { Whereabouts } from "../web/client.js";
 import { ask, printable, withDaemonFlags } from "./support/remote.js";
 import { EXIT_CODES, proofFileFlag } from "./support/verdicts.js";

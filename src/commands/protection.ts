@@ -1,11 +1,10 @@
 import { type Command, Option } from "commander";
-import { parseQuantity } from "../../drivers/quantities.js";
-import { EXIT, InputError } from "../errors.js";
-import { readInput } from "../files.js";
-import { formatDb, listOf } from "../format.js";
+import { EXIT, InputError } from "../base/errors.js";
+import { readInput } from "../base/files.js";
+import { formatDb, listOf } from "../base/format.js";
+import { parseQuantity } from "../base/quantities.js";
 import { areAdjacent, channelWarning } from "../rules/channels.js";
 import { type Mask, MASKS } from "../rules/masks.js";
-import { judgeRatio, measureRatio } from "../rules/off-air-ratio.js";
 import {
   type Pairing,
   parseStationClass,
@@ -18,10 +17,11 @@ import {
   STATION_CLASSES,
 } from "../rules/protection.js";
 import { MAX_FILE_BYTES, readSpectrum } from "../spectrum/formats/index.js";
+import { judgeRatio, measureRatio } from "../spectrum/off-air-ratio.js";
+import { headingText, lossText, placesText, ratioText, stricterText } from "../terminal/protection-text.js";
+import { toJson } from "../terminal/table.js";
 import { channelFlag, countFlag, flag, maskFlag } from "./support/flags.js";
 import { DBU, readPlaces } from "./support/places.js";
-import { headingText, lossText, placesText, ratioText, stricterText } from "./support/protection-text.js";
-import { toJson } from "./support/table.js";
 
 interface Flags extends Omit<Pairing, "analog"> {
   analog?: boolean;

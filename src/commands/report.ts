@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import { InputError } from "../errors.js";
-import { writeOutput } from "../files.js";
+import { InputError } from "../base/errors.js";
+import { writeOutput } from "../base/files.js";
 import { CSV_TABLES, type CsvTable } from "../report/contract.js";
 import type { PeriodReport, ReportRequest } from "../report/gather.js";
 
@@ -38,13 +38,13 @@ function formatOf({ output = "-", csv, table }: Flags): "html" | "csv" {
 
 async function csvOf(gathered: PeriodReport, table: CsvTable | undefined): Promise<string> {
   const { csvRows } = await import("../report/period-csv.js");
-  const { CSV_START, csvLine } = await import("../web/shell/csv.js");
+  const { CSV_START, csvLine } = await import("../base/csv.js");
   return CSV_START + Array.from(csvRows(gathered, table), csvLine).join("");
 }
 
 async function report(flags: Flags): Promise<void> {
   const format = formatOf(flags);
-  const { config } = (await import("../config/load.js")).loadConfig(flags.config);
+  const { config } = (await import("../daemon/config.js")).loadConfig(flags.config);
   const { gather } = await import("../report/gather.js");
   const { periodPage } = await import("../report/period-page.js");
   const record = (await import("../store/reader.js")).openReader(flags.dataDir ?? config.dataDir);

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { sizeHeapFor } from "../heap.js";
+import { sizeHeapFor } from "../base/heap.js";
 import { Signals } from "./support/signals.js";
 
 /** As for this many transmitters: a large file would take several times as long to read in a small heap. */
@@ -14,7 +14,7 @@ export function define(command: Command): void {
 
 async function run(flags: { config: string }): Promise<void> {
   const signals = new Signals();
-  const { loadConfig } = await import("../config/load.js");
+  const { loadConfig } = await import("../daemon/config.js");
   const { serve } = await import("./support/service.js");
   let transmitters = 0;
   await serve(
@@ -29,7 +29,7 @@ async function run(flags: { config: string }): Promise<void> {
           sizeHeapFor(transmitters);
         }
       },
-      start: async (config, log) => (await import("../daemon.js")).startDaemon(config, { log }),
+      start: async (config, log) => (await import("../daemon/daemon.js")).startDaemon(config, { log }),
     },
     signals,
   );

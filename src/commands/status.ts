@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { EXIT, InputError } from "../errors.js";
-import { formatDb, formatDuration, formatValue } from "../format.js";
+import { EXIT, InputError } from "../base/errors.js";
+import { formatDb, formatDuration, formatValue } from "../base/format.js";
+import { table, toJson } from "../terminal/table.js";
 import type { AlarmView, ReadingStatus, SiteStatus, TransmitterStatus } from "../web/api/contract.js";
 import type { Whereabouts } from "../web/client.js";
 import { alarmState, ask, printable, withDaemonFlags } from "./support/remote.js";
-import { table, toJson } from "./support/table.js";
 
 const HEADINGS = ["Transmitter", "Call sign", "Ch", "Air", "Mask", "Margin", "Power", "VSWR", "Devices up", "Age"];
 const BOUNDS: Partial<Record<ReadingStatus["quality"], string>> = { below: "< ", above: "> " };

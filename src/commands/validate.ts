@@ -12,13 +12,13 @@ export function define(command: Command): void {
 async function looksLikeFleet(file: string): Promise<boolean> {
   const { MAX_CONFIG_BYTES, readDocument } = await import("../config/document.js");
   const { isRaw } = await import("../config/raw.js");
-  const { data } = readDocument((await import("../files.js")).readInput(file, MAX_CONFIG_BYTES), process.env);
+  const { data } = readDocument((await import("../base/files.js")).readInput(file, MAX_CONFIG_BYTES), process.env);
   if (!isRaw(data) || "transmitters" in data || "links" in data) return false;
   return "sites" in data || "fleet" in data || ("mqtt" in data && !(isRaw(data.site) && "id" in data.site));
 }
 
 async function checkSite(file: string): Promise<{ warnings: string[]; lines: string[] }> {
-  const { config, warnings } = (await import("../config/load.js")).loadConfig(file);
+  const { config, warnings } = (await import("../daemon/config.js")).loadConfig(file);
   const lines = Object.entries(config.transmitters).map(([id, { channel, mask, meters, analyzer }]) => {
     const devices = [...Object.keys(meters), ...(analyzer ? ["analyzer"] : [])];
     return `  ${id}: channel ${channel}, ${mask} mask; ${devices.join(", ") || "no devices"}`;
@@ -27,7 +27,7 @@ async function checkSite(file: string): Promise<{ warnings: string[]; lines: str
 }
 
 async function checkFleet(file: string): Promise<{ warnings: string[]; lines: string[] }> {
-  const { config, warnings } = (await import("../config/fleet.js")).loadFleetConfig(file);
+  const { config, warnings } = (await import("../fleet/config.js")).loadFleetConfig(file);
   const heading = `${file} is valid for \`maskwatch fleet\`. On the broker at ${new URL(config.mqtt.url).host}:`;
   const sites = [...Object.keys(config.sites), ...(config.fleet.discover ? ["any site that publishes"] : [])];
   return { warnings, lines: [heading, ...sites.map((site) => `  ${site}`)] };

@@ -1,8 +1,9 @@
-import { settlesWithin, systemClock } from "../../drivers/clock.js";
-import { assessmentText } from "../commands/support/assessment-text.js";
-import type { Sweeper } from "../monitor/sweeper.js";
+import { settlesWithin, systemClock } from "../base/clock.js";
 import { reachOf } from "../monitor/sweep/reach.js";
-import type { Findings } from "./probe.js";
+import type { Sweeper } from "../monitor/sweeper.js";
+import { amended } from "../spectrum/caveats.js";
+import { assessmentText } from "../terminal/assessment-text.js";
+import type { Findings } from "./findings.js";
 
 const PASSIVE_WAIT_MS = 5000;
 
@@ -14,10 +15,9 @@ export async function probeAnalyzer(sweeper: Sweeper): Promise<Findings> {
   const judged = await sweeping;
   const { assessment } = judged;
   const { toHz, lines } = reachOf(judged);
-  const verdict = assessmentText({
-    ...assessment,
-    warnings: assessment.warnings.filter((each) => !lines.includes(each)),
-  });
+  // The reach has given the other reasons.
+  const reasons = assessment.reasons.filter(({ code }) => code === "violation");
+  const verdict = assessmentText(amended(assessment, { reasons }));
   const accepted =
     assessment.verdict === "inconclusive" && toHz >= (sweeper.options.analyzer.settings.verifyTo ?? Infinity);
   return { lines: [...lines, "", verdict], sound: assessment.verdict === "pass" || accepted };

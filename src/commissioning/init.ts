@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { Document, isMap, isNode, isScalar, visit } from "yaml";
-import { loadConfig } from "../config/load.js";
+import { codeOf, InputError, messageOf } from "../base/errors.js";
+import type { Loaded } from "../config/load.js";
 import type { Raw } from "../config/raw.js";
-import { codeOf, InputError, messageOf } from "../errors.js";
 import { type Answers, type Flags, gatherAnswers } from "./questions.js";
 
 export type InitFlags = Flags & { config: string; force?: boolean };
@@ -20,7 +20,11 @@ const EXAMPLE_POINTS = {
   reflected_power: { input: 1, type: "uint16", scale: 0.1 },
 };
 
-export async function init({ config: file, force, ...flags }: InitFlags): Promise<void> {
+/** `load` reads a config as the daemon will. */
+export async function init(
+  { config: file, force, ...flags }: InitFlags,
+  load: (file: string) => Loaded<unknown>,
+): Promise<void> {
   if (existsSync(file) && !force)
     throw new InputError(`${file} is already there. Choose another --config, or add --force.`);
   const answers = await gatherAnswers(flags, dirname(resolve(file)));
@@ -31,7 +35,7 @@ export async function init({ config: file, force, ...flags }: InitFlags): Promis
   try {
     mkdirSync(dirname(draft), { recursive: true });
     writeFileSync(draft, configText(answers), { flag: "wx", mode: secret ? 0o640 : 0o644 });
-    ({ warnings } = loadConfig(draft));
+    ({ warnings } = load(draft));
     renameSync(draft, file);
   } catch (error) {
     if (existsSync(draft)) rmSync(draft);

@@ -1,13 +1,13 @@
 import { DeviceError, type Reading } from "../../drivers/contract.js";
-import { table } from "../commands/support/table.js";
+import { figure } from "../base/format.js";
 import type { MeterConfig } from "../config/device.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
-import { figure } from "../format.js";
 import { inWatts } from "../monitor/derived.js";
 import type { Equipment } from "../monitor/equipment.js";
+import { table } from "../terminal/table.js";
+import type { Findings } from "./findings.js";
 import { modbusAlternatives, silenceAdvice } from "./modbus.js";
 import { absurdity, shown } from "./plausibility.js";
-import type { Findings } from "./probe.js";
 
 export async function probeMeter(
   equipment: Equipment,

@@ -3,11 +3,11 @@ import { DeviceError, type Reading } from "../../drivers/contract.js";
 import { fromManual } from "../../drivers/modbus/numbering.js";
 import type { ModbusOptions, ModbusPoint } from "../../drivers/modbus/options.js";
 import { ORDERS, type ValueType } from "../../drivers/modbus/values.js";
-import { table } from "../commands/support/table.js";
 import type { MeterConfig } from "../config/device.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
 import { inWatts } from "../monitor/derived.js";
 import type { Equipment } from "../monitor/equipment.js";
+import { table } from "../terminal/table.js";
 import { absurdity, shown } from "./plausibility.js";
 
 const MOST_POINTS = 6;

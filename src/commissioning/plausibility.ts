@@ -1,7 +1,7 @@
 /** Whether a reading could be true at all. Wider than any limit: this looks for mistakes in the config, not for faults. */
 import type { Reading } from "../../drivers/contract.js";
+import { formatValue } from "../base/format.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
-import { formatValue } from "../format.js";
 
 const [TINY, HUGE] = [1e-15, 1e12];
 const MOST_TIMES_LICENSED = 3;

@@ -1,20 +1,15 @@
 /** One look at each device, through the daemon's own drivers. */
-import { systemClock } from "../../drivers/clock.js";
 import { DeviceError } from "../../drivers/contract.js";
-import { suggestion } from "../../drivers/spelling.js";
+import { systemClock } from "../base/clock.js";
+import { InputError } from "../base/errors.js";
+import { listOf } from "../base/format.js";
+import { suggestion } from "../base/spelling.js";
 import type { DeviceConfig } from "../config/device.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../errors.js";
-import { listOf } from "../format.js";
 import { Equipment } from "../monitor/equipment.js";
 import { probeAnalyzer } from "./analyzer.js";
+import type { Findings } from "./findings.js";
 import { probeMeter } from "./meter.js";
-
-export interface Findings {
-  lines: string[];
-  /** Nothing here needs the engineer. */
-  sound: boolean;
-}
 
 /** Prints as it goes, and says whether all was well. */
 export async function probeSite(

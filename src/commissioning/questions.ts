@@ -5,14 +5,14 @@ import { ANALYZERS } from "../../drivers/analyzers.js";
 import { linkOptions, parseAddress } from "../../drivers/links/options.js";
 import { serialPorts } from "../../drivers/links/serial-ports.js";
 import { modbusOptions } from "../../drivers/modbus/options.js";
-import * as s from "../../drivers/schema.js";
 import { INDEX, snmpOptions } from "../../drivers/snmp/options.js";
-import { portsText } from "../commands/support/ports-text.js";
+import { InputError } from "../base/errors.js";
+import * as s from "../base/schema.js";
 import { channel } from "../config/analyzer.js";
 import { profileFiles, readProfile } from "../config/profiles.js";
 import type { Raw } from "../config/raw.js";
-import { InputError } from "../errors.js";
 import { MASKS } from "../rules/masks.js";
+import { portsText } from "../terminal/ports-text.js";
 
 type Key =
   | "site"

@@ -1,11 +1,11 @@
 import type { z } from "zod";
 import { ANALYZERS } from "../../drivers/analyzers.js";
-import { parseDb, parseHz } from "../../drivers/quantities.js";
-import * as s from "../../drivers/schema.js";
+import { parseDb, parseHz } from "../base/quantities.js";
+import { file } from "../base/schema-files.js";
+import * as s from "../base/schema.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../rules/channels.js";
 import { MAX_FILE_BYTES, readResponse } from "../spectrum/formats/index.js";
 import { deviceSchema } from "./device.js";
-import { file } from "./values.js";
 
 export const channel = s.integer(FIRST_CHANNEL, LAST_CHANNEL);
 

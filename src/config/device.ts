@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { Meter } from "../../drivers/contract.js";
 import type { Driver } from "../../drivers/driver.js";
 import { METERS } from "../../drivers/meters.js";
-import * as s from "../../drivers/schema.js";
+import * as s from "../base/schema.js";
 import { withProfile } from "./profiles.js";
 
 export interface DeviceConfig<Device, Extra = object> {

@@ -2,9 +2,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
-import { InputError, messageOf } from "../errors.js";
-import { readInput } from "../files.js";
-import { decodeText } from "../text.js";
+import { InputError, messageOf } from "../base/errors.js";
+import { readInput } from "../base/files.js";
+import { decodeText } from "../base/text.js";
 
 export const MAX_CONFIG_BYTES = 4 * 2 ** 20;
 const MAX_ALIASES = 10_000;

@@ -1,11 +1,11 @@
 /** A transmitter's `limits`, resolved with its licence and the defaults into plain thresholds. */
 import type { z } from "zod";
-import { parseQuantity, toWatts } from "../../drivers/quantities.js";
 import { isPowerLevel, POWER_READINGS, Scaler, type Scaling } from "../../drivers/scaling.js";
-import * as s from "../../drivers/schema.js";
 import { UNITS as STREAM_UNITS } from "../../drivers/transport-stream/readings.js";
 import type { Severity, Timing } from "../alarms/types.js";
-import { formatValue } from "../format.js";
+import { formatValue } from "../base/format.js";
+import { parseQuantity, toWatts } from "../base/quantities.js";
+import * as s from "../base/schema.js";
 import { ERP_RULE, mostErpW, POWER_WINDOW } from "../rules/power.js";
 
 export interface Threshold {

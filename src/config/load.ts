@@ -1,13 +1,10 @@
 import { isUtf8 } from "node:buffer";
 import { dirname, resolve } from "node:path";
 import type { z } from "zod";
-import { parse, type Problem } from "../../drivers/schema.js";
-import { InputError } from "../errors.js";
-import { readInput } from "../files.js";
+import { InputError } from "../base/errors.js";
+import { readInput } from "../base/files.js";
+import { parse, type Problem } from "../base/schema.js";
 import { type ConfigDocument, type Finding, MAX_CONFIG_BYTES, readDocument } from "./document.js";
-import { referenceProblems } from "./references.js";
-import { type Config, configSchema } from "./schema.js";
-import { configWarnings } from "./warnings.js";
 
 const MOST_SHOWN = 100;
 const NOT_UTF8 = "This file is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.";
@@ -61,8 +58,4 @@ export function loadFile<T>(file: string, kind: FileKind<T>, env = process.env):
   const count = findings.length + shown.length + Math.max(0, problems.length - MOST_SHOWN);
   const heading = `${file} has ${count === 1 ? "an error" : `${count} errors`}:`;
   throw new InputError([heading, ...lines(file, [...findings, ...shown])].join("\n"));
-}
-
-export function loadConfig(file: string, env = process.env): Loaded<Config> {
-  return loadFile(file, { schema: configSchema, prepare: referenceProblems, warnings: configWarnings }, env);
 }

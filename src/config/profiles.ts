@@ -3,11 +3,11 @@ import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { z } from "zod";
 import { TABLES } from "../../drivers/modbus/options.js";
-import * as s from "../../drivers/schema.js";
-import { fold, suggestion } from "../../drivers/spelling.js";
-import { InputError } from "../errors.js";
-import { readInput } from "../files.js";
-import { packagePath } from "../package.js";
+import { InputError } from "../base/errors.js";
+import { readInput } from "../base/files.js";
+import { packagePath } from "../base/package.js";
+import * as s from "../base/schema.js";
+import { fold, suggestion } from "../base/spelling.js";
 import { MAX_CONFIG_BYTES, readDocument } from "./document.js";
 import { isRaw, type Raw } from "./raw.js";
 

@@ -1,10 +1,9 @@
 /** Errors that lie between sections. */
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import type { Problem } from "../../drivers/schema.js";
-import { suggestion } from "../../drivers/spelling.js";
 import { SITE } from "../alarms/types.js";
-import { notifyProblems } from "./notify.js";
+import type { Problem } from "../base/schema.js";
+import { suggestion } from "../base/spelling.js";
 import { devicesOf, isRaw, sectionsOf } from "./raw.js";
 
 /** These are topics and subjects of the site's own. */
@@ -19,7 +18,7 @@ function realPort(path: string): string {
 }
 
 export function referenceProblems(data: unknown, folder: string): Problem[] {
-  const problems = notifyProblems(data);
+  const problems: Problem[] = [];
   const links = isRaw(data) && isRaw(data.links) ? Object.keys(data.links) : [];
   const known = new Set(links);
   for (const [path, { link }] of devicesOf(data)) {

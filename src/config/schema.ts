@@ -1,10 +1,6 @@
 import { z } from "zod";
 import { linkOptions } from "../../drivers/links/options.js";
-import * as s from "../../drivers/schema.js";
-import { httpSchema } from "./http.js";
-import { mqttSchema } from "./mqtt.js";
-import { notifySections } from "./notify.js";
-import { storeSchema } from "./store.js";
+import * as s from "../base/schema.js";
 import { transmitterSchema } from "./transmitter.js";
 
 function parseTimezone(timeZone: string): string | undefined {
@@ -22,25 +18,15 @@ export const siteSchema = s.section({
   timezone: s.scalar(parseTimezone, "a time zone such as America/Denver").optional(),
 });
 
-export const logSchema = s.section({
-  level: s.oneOf(["debug", "info", "warn", "error", "silent"]).default("info"),
-  format: s.oneOf(["auto", "json", "text", "journal"]).default("auto"),
-});
-
 /** systemd names the state directory that it made for the service. */
 export const dataDirSchema = z.preprocess((given) => given ?? process.env.STATE_DIRECTORY ?? "data", s.path);
 
-export const configSchema = s.section({
+/** The core's sections. Each feature owns its own, and the daemon composes them. */
+export const coreSections = {
   site: s.optionalSection(siteSchema),
   dataDir: dataDirSchema,
-  store: s.optionalSection(storeSchema),
-  log: s.optionalSection(logSchema),
-  http: s.optionalSection(httpSchema),
-  mqtt: mqttSchema.optional(),
   links: s.named(linkOptions),
-  transmitters: s.named(transmitterSchema),
-  ...notifySections,
-});
+  transmitters: s.named(transmitterSchema()),
+};
 
-export type Config = z.output<typeof configSchema>;
-export type LogConfig = z.output<typeof logSchema>;
+export type Config = z.output<z.ZodObject<typeof coreSections>>;

@@ -1,15 +1,14 @@
 import type { z } from "zod";
-import { fromDb } from "../../drivers/decibels.js";
-import { parseQuantity } from "../../drivers/quantities.js";
 import type { Scaling } from "../../drivers/scaling.js";
-import * as s from "../../drivers/schema.js";
-import { suggestion } from "../../drivers/spelling.js";
+import { fromDb } from "../base/decibels.js";
+import { parseQuantity } from "../base/quantities.js";
+import * as s from "../base/schema.js";
+import { suggestion } from "../base/spelling.js";
 import { MASKS } from "../rules/masks.js";
 import { analyzerSchema, channel } from "./analyzer.js";
 import { type MeterConfig, meterSchema } from "./device.js";
-import { insightKeys } from "./insight.js";
 import { amount, inReadingUnit, limitSchema, refuseMixedUnits, resolveLimits } from "./limits.js";
-import { rulebookKeys } from "./rulebook.js";
+import { stationKeys } from "./station.js";
 
 const OFF_AIR_SHARE = 0.02;
 const OFF_AIR_UNLICENSED_W = 0.1;
@@ -38,8 +37,7 @@ const keys = s.section({
     .scalar(parseEfficiency, "a share such as 85% or 0.85, or a loss such as 0.7 dB", (v) => v > 0 && v <= 1)
     .default(1),
   antennaGain: s.scalar(parseGain, "a gain such as 12 dBd or 14.1 dBi, or a bare power ratio", (v) => v > 0).optional(),
-  ...rulebookKeys,
-  ...insightKeys,
+  ...stationKeys,
   offAirBelow: amount.optional(),
   meters: s.named(meterSchema),
   analyzer: analyzerSchema.optional(),
@@ -88,7 +86,7 @@ export const DERIVED_NEEDS = new Map([
   ["mask_margin", "an analyzer"],
 ]);
 
-export const transmitterSchema = keys.transform((given, context) => {
+function resolved(given: z.output<typeof keys>, context: z.RefinementCtx) {
   const { licensedPower, licensedErp, offAirBelow, alarms, limits, ...rest } = given;
   const licence = { channel: given.channel, powerW: licensedPower, erpW: licensedErp };
   const timing = { raiseAfterMs: alarms.raiseAfter, clearAfterMs: alarms.clearAfter };
@@ -112,6 +110,11 @@ export const transmitterSchema = keys.transform((given, context) => {
     limits: resolveLimits(limits, licence, timing, refuseLimit),
     statedLimits: Object.keys(limits),
   };
-});
+}
 
-export type TransmitterConfig = z.output<typeof transmitterSchema>;
+export type TransmitterConfig = ReturnType<typeof resolved>;
+
+/** `more` are the keys that features add to a transmitter. Their values are passed on as they are. */
+export function transmitterSchema(more: z.ZodRawShape = {}): z.ZodType<TransmitterConfig> {
+  return (keys.extend(more) as typeof keys).transform(resolved);
+}

@@ -1,20 +1,33 @@
 /** What is allowed, but is probably not what the engineer meant. */
-import type { Problem } from "../../drivers/schema.js";
-import { formatValue } from "../format.js";
+import { formatValue } from "../base/format.js";
+import type { Problem } from "../base/schema.js";
+import { callSignWarnings } from "../rules/call-sign.js";
 import { channelWarning } from "../rules/channels.js";
+import { contourWarnings } from "../rules/contour.js";
 import { ERP_RULE, mostErpW } from "../rules/power.js";
-import { insightWarnings } from "./insight.js";
-import { notifyWarnings } from "./notify.js";
-import { rulebookWarnings } from "./rulebook.js";
 import type { Config } from "./schema.js";
 import { DERIVED_NEEDS, type TransmitterConfig } from "./transmitter.js";
+
+export function* stationWarnings(config: TransmitterConfig): Generator<Problem> {
+  const { callSign, channel, readings, haat } = config;
+  for (const message of callSign ? callSignWarnings(callSign, channel) : []) yield { path: ["callSign"], message };
+  for (const key of ["tsid", "shortName"] as const) {
+    if (config[key] === undefined || readings?.includes("program_present") !== false) continue;
+    yield { path: [key], message: "Nothing checks this. Add a meter whose driver is transport-stream." };
+  }
+  if (haat === undefined) return;
+  for (const message of contourWarnings(Infinity, haat)) yield { path: ["haat"], message };
+  if (!config.antennaGain && !(config.licensedErpW && config.licensedPowerW)) {
+    const message = 'The contour at measured power needs "antennaGain", or both "licensedErp" and "licensedPower".';
+    yield { path: ["haat"], message };
+  }
+}
 
 function* transmitterWarnings(transmitter: TransmitterConfig): Generator<Problem> {
   const { channel, licensedErpW = 0, analyzer, readings } = transmitter;
   const oddChannel = channelWarning(channel);
   if (oddChannel) yield { path: ["channel"], message: oddChannel };
-  yield* rulebookWarnings(transmitter);
-  yield* insightWarnings(transmitter);
+  yield* stationWarnings(transmitter);
   if (licensedErpW > mostErpW(channel)) {
     const message = `This is over the ${formatValue(mostErpW(channel), "W")} that ${ERP_RULE} allows.`;
     yield { path: ["licensedErp"], message };
@@ -32,14 +45,14 @@ function* transmitterWarnings(transmitter: TransmitterConfig): Generator<Problem
   }
 }
 
-export function configWarnings(config: Config): Problem[] {
+/** `more` gives the warnings about the keys that features add to a transmitter. */
+export function coreWarnings(config: Config, more: (transmitter: TransmitterConfig) => Problem[]): Problem[] {
   const transmitters = Object.entries(config.transmitters);
   if (!transmitters.length) return [{ path: [], message: 'Nothing is watched. Add "transmitters".' }];
-  const own = transmitters.flatMap(([id, transmitter]) =>
-    [...transmitterWarnings(transmitter)].map(({ path, message }) => ({
+  return transmitters.flatMap(([id, transmitter]) =>
+    [...transmitterWarnings(transmitter), ...more(transmitter)].map(({ path, message }) => ({
       path: ["transmitters", id, ...path],
       message,
     })),
   );
-  return [...own, ...notifyWarnings(config, Object.keys(config.transmitters))];
 }

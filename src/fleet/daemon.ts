@@ -1,84 +1,80 @@
 /** Wires a fleet together from the parts that a site has too: the store, alarms, notifiers and web shell. */
-import { repeat, settlesWithin, systemClock } from "../../drivers/clock.js";
-import type { FleetConfig } from "../config/fleet.js";
-import { Annunciator } from "../monitor/annunciator.js";
+import { Annunciator } from "../alarms/annunciator.js";
+import { repeat, systemClock } from "../base/clock.js";
+import { type Running, runParts } from "../base/lifecycle.js";
+import type { Services } from "../monitor/services.js";
 import { startNotify } from "../outputs/notify/dispatcher.js";
-import type { Part, Running, Services } from "../services.js";
-import { reportHealth } from "../store/health.js";
+import { reportHealth } from "../recording/health.js";
 import { openStore } from "../store/store.js";
+import { FLEET_ALARMS, SITE_LOST } from "./alarms.js";
+import type { FleetConfig } from "./config.js";
+import type { Fleet } from "./services.js";
 import { Sites } from "./sites.js";
 import { Subscriber } from "./subscriber.js";
-import { SITE_LOST, Watch } from "./watch.js";
+import { Watch } from "./watch.js";
 import { startFleetWeb } from "./web.js";
 
 const TICK_MS = 500;
 const STUCK_AFTER_MS = 30_000;
-const STOP_LIMIT_MS = 1200;
-
-export interface Fleet extends Pick<Services, "clock" | "log" | "store" | "alarms"> {
-  config: FleetConfig;
-  sites: Sites;
-  subscriber: Subscriber;
-  watch: Watch;
-  isProgressing: () => boolean;
-}
 
 export async function startFleet(
   config: FleetConfig,
   { log, clock = systemClock }: Pick<Services, "log"> & Partial<Pick<Services, "clock">>,
 ): Promise<Fleet & Running> {
   const store = openStore({ dataDir: config.dataDir, config: config.store, clock, log });
-  const parts: Part[] = [];
-  const stop = async (): Promise<void> => {
-    const stopping = parts.splice(0).map(async (part) => part.stop());
-    await settlesWithin(clock, STOP_LIMIT_MS, Promise.allSettled(stopping));
-    store.close();
-  };
-  try {
-    const sites = new Sites(config, store.notes, clock, log);
-    const alarms = new Annunciator({ site: config.site.id, names: sites.names, journal: store.journal, clock, log });
-    const subscriber = new Subscriber({
-      config: config.mqtt,
-      clock,
-      log,
-      onConnect: () => sites.byId.forEach((site) => site.missedMessages()),
-      onMessage: (topic, payload, retained) => sites.receive(topic, payload, retained) && web.hurry(),
-    });
-    const watch = new Watch(config, sites, subscriber, alarms);
-    let checkedMs = clock.monoMs();
-    const isProgressing = (): boolean => clock.monoMs() - checkedMs < STUCK_AFTER_MS;
-    const fleet: Fleet = { config, clock, log, store, alarms, sites, subscriber, watch, isProgressing };
+  return runParts(
+    clock,
+    () => store.close(),
+    async (parts) => {
+      const sites = new Sites(config, store.notes, clock, log);
+      const alarms = new Annunciator({
+        site: config.site.id,
+        names: sites.names,
+        catalogue: FLEET_ALARMS,
+        journal: store.journal,
+        clock,
+        log,
+      });
+      const subscriber = new Subscriber({
+        config: config.mqtt,
+        clock,
+        log,
+        onConnect: () => sites.byId.forEach((site) => site.missedMessages()),
+        onMessage: (topic, payload, retained) => sites.receive(topic, payload, retained) && web.hurry(),
+      });
+      const watch = new Watch(config, sites, subscriber, alarms);
+      let checkedMs = clock.monoMs();
+      const isProgressing = (): boolean => clock.monoMs() - checkedMs < STUCK_AFTER_MS;
+      const fleet: Fleet = { config, clock, log, store, alarms, sites, subscriber, watch, isProgressing };
 
-    const web = await startFleetWeb(fleet);
-    parts.push(web, alarms);
-    const siteName = config.site.name ?? config.site.id;
-    parts.push(startNotify(config, { ...fleet, siteName, publicUrl: config.http.publicUrl ?? web.url }));
+      const web = await startFleetWeb(fleet);
+      parts.push(web, alarms);
+      const siteName = config.site.name ?? config.site.id;
+      parts.push(startNotify(config, { ...fleet, siteName, publicUrl: config.http.publicUrl ?? web.url }));
 
-    // When a lost site was last heard must outlive a crash.
-    alarms.on("event", ({ alarm, type }) => alarm === SITE_LOST && type === "raised" && sites.markUnsaved());
-    alarms.start();
-    subscriber.connection.start();
-    const cancel = repeat(clock, TICK_MS, () => {
-      watch.check();
-      subscriber.probe();
-      sites.saveIfChanged();
-      reportHealth(store, fleet);
-      checkedMs = clock.monoMs();
-    });
-    parts.push({
-      stop() {
-        cancel();
-        sites.save();
-        return subscriber.connection.stop();
-      },
-    });
-    log.info(
-      { url: web.url },
-      `Watching the fleet on ${subscriber.connection.address}; the dashboard is at ${web.url}`,
-    );
-    return { ...fleet, url: web.url, stop };
-  } catch (error) {
-    await stop();
-    throw error;
-  }
+      // When a lost site was last heard must outlive a crash.
+      alarms.on("event", ({ alarm, type }) => alarm === SITE_LOST.name && type === "raised" && sites.markUnsaved());
+      alarms.start();
+      subscriber.connection.start();
+      const cancel = repeat(clock, TICK_MS, () => {
+        watch.check();
+        subscriber.probe();
+        sites.saveIfChanged();
+        reportHealth(store, fleet);
+        checkedMs = clock.monoMs();
+      });
+      parts.push({
+        stop() {
+          cancel();
+          sites.save();
+          return subscriber.connection.stop();
+        },
+      });
+      log.info(
+        { url: web.url },
+        `Watching the fleet on ${subscriber.connection.address}; the dashboard is at ${web.url}`,
+      );
+      return { ...fleet, url: web.url };
+    },
+  );
 }

@@ -7,6 +7,9 @@ export const MOST_ALARMS = 1024;
 /** Of one transmitter. */
 export const MOST_READINGS = 512;
 export const MOST_DEVICES = 64;
+/** Of any other list, and any other text. */
+export const MOST_ITEMS = 64;
+export const MOST_CHARACTERS = 1000;
 
 export const DROP_REASONS = ["oversized", "invalid", "unknown_topic", "over_limit", "unlisted"] as const;
 export type DropReason = (typeof DROP_REASONS)[number];

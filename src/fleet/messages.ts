@@ -1,8 +1,8 @@
 /** Reads one MQTT message. Who it is about comes from the topic alone, which is what a broker's ACLs guard. */
 import { crc32 } from "node:zlib";
 import type { z } from "zod";
-import * as s from "../../drivers/schema.js";
 import { SITE } from "../alarms/types.js";
+import * as s from "../base/schema.js";
 import { type DropReason, MOST_PAYLOAD_BYTES } from "./limits.js";
 import * as payloads from "./payloads.js";
 

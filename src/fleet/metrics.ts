@@ -2,9 +2,9 @@
 import { Counter, Gauge } from "prom-client";
 import { SITE } from "../alarms/types.js";
 import { Scrape } from "../outputs/prometheus.js";
-import type { Fleet } from "./daemon.js";
+import { CONTACTS } from "../web/api/fleet.js";
+import type { Fleet } from "./services.js";
 import { alarmsOfFleet, fleetStatus } from "./status.js";
-import { CONTACTS } from "./watch.js";
 
 export function fleetMetrics(fleet: Fleet): Promise<string> {
   const { sites, transmitters, broker, version, site: own } = fleetStatus(fleet);
@@ -41,5 +41,6 @@ export function fleetMetrics(fleet: Fleet): Promise<string> {
   const dropped = new Counter(options("fleet_dropped_total", "Messages dropped.", ["reason"]));
   for (const [reason, count] of fleet.sites.dropped) dropped.inc({ reason }, count);
   gauge("build_info", "Always 1.", "site", "version").set({ site: own.id, version }, 1);
+  scrape.addProcess();
   return scrape.registry.metrics();
 }

@@ -1,6 +1,7 @@
 /** What has been heard of one site. Ages run on the fleet's own clock, since a site's may be wrong. */
-import { type AlarmView, type Now, SITE } from "../alarms/types.js";
-import { isoTime } from "../format.js";
+import type { AlarmView } from "../alarms/schema.js";
+import { type Now, SITE } from "../alarms/types.js";
+import { isoTime } from "../base/format.js";
 import { MOST_ALARMS, MOST_TRANSMITTERS } from "./limits.js";
 import type { Content } from "./messages.js";
 import { type AlarmPayload, alarmViewOf, type Identity, type InfoPayload, type StatePayload } from "./payloads.js";

@@ -1,25 +1,23 @@
 /** Every site that is listed or has been heard of. The list outlives a restart, even of a broker that keeps nothing. */
 import { z } from "zod";
-import type { Clock } from "../../drivers/clock.js";
 import { type Now, SITE } from "../alarms/types.js";
-import type { FleetConfig } from "../config/fleet.js";
-import type { Logger } from "../log.js";
+import type { Clock } from "../base/clock.js";
+import type { Logger } from "../base/log.js";
+import { excerpt } from "../base/text.js";
 import type { Notes } from "../store/contract.js";
-import { excerpt } from "../text.js";
+import { type Note, noteAt } from "../store/notes.js";
+import type { FleetConfig } from "./config.js";
 import { DROP_REASONS, type DropReason, MOST_SITES } from "./limits.js";
 import { type Message, readMessage } from "./messages.js";
 import { dashboardUrl, identity } from "./payloads.js";
 import { type Outcome, Site } from "./site.js";
 
-const NOTE = "fleet/sites";
 const COMPLAIN_EVERY_MS = 60_000;
 
-const savedSchema = z
-  .object({
-    known: z.array(identity.extend({ id: z.string(), heardAtMs: z.number().nullable() })),
-    forgotten: z.array(z.string()),
-  })
-  .catch({ known: [], forgotten: [] });
+const savedSchema = z.object({
+  known: z.array(identity.extend({ id: z.string(), heardAtMs: z.number().nullable() })),
+  forgotten: z.array(z.string()),
+});
 
 export class Sites {
   readonly byId = new Map<string, Site>();
@@ -32,15 +30,17 @@ export class Sites {
   /** Their retained messages are still on the broker, and must not bring them back. */
   private readonly forgotten: Set<string>;
   private readonly complainedMs = new Map<DropReason, number>();
+  private readonly note: Note<z.output<typeof savedSchema>>;
   private unsaved = false;
 
   constructor(
     private readonly config: FleetConfig,
-    private readonly notes: Notes,
+    notes: Notes,
     private readonly clock: Clock,
     private readonly log: Logger,
   ) {
-    const saved = savedSchema.parse(notes.get(NOTE));
+    this.note = noteAt(notes, "fleet/sites", savedSchema);
+    const saved = this.note.get() ?? { known: [], forgotten: [] };
     this.names.set(SITE, config.site.name ?? config.site.id);
     this.forgotten = new Set(saved.forgotten);
     for (const id of Object.keys(config.sites)) this.add(id);
@@ -91,7 +91,7 @@ export class Sites {
 
   save(): void {
     const known = [...this.discovered].map(({ id, identity, heardAtMs }) => ({ id, ...identity, heardAtMs }));
-    this.notes.set(NOTE, { known, forgotten: [...this.forgotten] });
+    this.note.set({ known, forgotten: [...this.forgotten] });
     this.unsaved = false;
   }
 

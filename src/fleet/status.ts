@@ -1,53 +1,23 @@
 /** The fleet as plain JSON. It is a site's status with `sites` added, so the page and the commands read both. */
-import { type AlarmView, type HoldView, type Now, SITE } from "../alarms/types.js";
-import { isoTime } from "../format.js";
+import { type Now, SITE } from "../alarms/types.js";
+import { needsAttention } from "../alarms/view.js";
+import { isoTime } from "../base/format.js";
+import { packageVersion } from "../base/package.js";
+import { measurementStatus } from "../measurements/declared.js";
 import { aged, frozen } from "../monitor/ageing.js";
-import { needsAttention, type SiteStatus, type TransmitterStatus } from "../monitor/status.js";
-import { packageVersion } from "../package.js";
-import type { Fleet } from "./daemon.js";
+import type { TransmitterStatus } from "../monitor/status-schema.js";
+import type { FleetAlarm, FleetStatus } from "../web/api/fleet.js";
 import type { StatePayload } from "./payloads.js";
+import type { Fleet } from "./services.js";
 import type { HeldState, Site } from "./site.js";
-import type { Contact } from "./watch.js";
-
-export interface FleetAlarm extends AlarmView {
-  /** The site that it is about; for the fleet's own troubles, the fleet's id. */
-  site: string;
-  /** It is acknowledged and shelved where it was raised. */
-  raisedBy: "site" | "fleet";
-}
-
-export interface FleetSite {
-  id: string;
-  name: string;
-  /** Its own dashboard: http or https, ending in a slash. */
-  url: string | null;
-  version: string | null;
-  contact: Contact;
-  /** By the fleet's clock. */
-  lastHeard: string | null;
-  listed: boolean;
-  /** Set at the fleet, where it holds back `site_lost`. */
-  maintenance: HoldView | null;
-}
-
-export interface FleetTransmitter extends TransmitterStatus {
-  /** Nothing is known of it now: its readings, verdict and devices are only what was last heard. */
-  stale: boolean;
-  alarms: FleetAlarm[];
-}
-
-export interface FleetStatus extends SiteStatus {
-  broker: { address: string; connected: boolean };
-  sites: FleetSite[];
-  /** Of every site. */
-  transmitters: FleetTransmitter[];
-  /** Those that belong to none of `transmitters`. */
-  alarms: FleetAlarm[];
-}
 
 const VERSION = packageVersion();
 /** A site publishes at each poll. This allows for a slow link where polls are fast. */
 const LEAST_FRESH_MS = 10_000;
+
+const unmeasured = (value: null | undefined): object =>
+  Object.fromEntries(Object.keys(measurementStatus).map((key) => [key, value]));
+const [UNKNOWN_NOW, LEFT_OUT] = [unmeasured(null), unmeasured(undefined)];
 
 const ON_A_TILE = ["forward_power", "vswr"];
 
@@ -57,6 +27,9 @@ export function forTile(given: StatePayload): StatePayload {
   const shown = all.filter(([name, reading]) => ON_A_TILE.includes(name) || reading?.quality === "stale");
   return {
     ...given,
+    ...LEFT_OUT,
+    cause: undefined,
+    rows: given.rows.filter(({ tone }) => tone !== "none"),
     readings: Object.fromEntries(shown.length ? shown : all.slice(0, 1)),
     devices: given.devices.filter(({ name, up }) => !up || (name === "analyzer" && !given.sweep)),
   };
@@ -78,14 +51,9 @@ function transmitterOf(site: string, id: string, held: HeldState, fresh: boolean
   const sweep = given.sweep && { ...given.sweep, time: given.sweep.time ?? time, worst: null };
   // A verdict is never shown without its caveats, which are in the sweep.
   const verdict = sweep && !sweep.stale ? given.verdict : null;
-  const { callSign, channel, mask, licensedPowerW, air, maintenance } = given;
   const status: TransmitterStatus = {
-    callSign,
-    channel,
-    mask,
-    licensedPowerW,
-    air,
-    maintenance,
+    ...given,
+    ...(!fresh && { ...UNKNOWN_NOW, cause: null }),
     site,
     id,
     time,

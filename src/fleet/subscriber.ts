@@ -1,9 +1,9 @@
 /** The fleet's ear on the broker. It publishes nothing, and keeps proving that it can still hear. */
 import { randomBytes } from "node:crypto";
 import type { MqttClient } from "mqtt";
-import type { Clock } from "../../drivers/clock.js";
-import type { MqttConfig } from "../config/mqtt.js";
-import type { Logger } from "../log.js";
+import type { Clock } from "../base/clock.js";
+import type { Logger } from "../base/log.js";
+import type { MqttConfig } from "../outputs/mqtt/config.js";
 import { BrokerConnection } from "../outputs/mqtt/connection.js";
 
 /** A broker answers an unsubscribe even from a client that may not publish. Nothing subscribes to this. */

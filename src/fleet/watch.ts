@@ -1,20 +1,17 @@
 /** Decides which sites are in contact, and raises `site_lost` and `broker_lost`. */
+import type { Annunciator } from "../alarms/annunciator.js";
+import { ALARM } from "../alarms/kinds.js";
 import { type Actor, type Condition, HIDDEN, SITE, UNKNOWN } from "../alarms/types.js";
-import type { FleetConfig } from "../config/fleet.js";
-import { InputError } from "../errors.js";
-import { formatDuration, isoTime } from "../format.js";
-import type { Annunciator } from "../monitor/annunciator.js";
+import { InputError } from "../base/errors.js";
+import { formatDuration, isoTime } from "../base/format.js";
+import type { Contact } from "../web/api/fleet.js";
+import { SITE_LOST } from "./alarms.js";
+import type { FleetConfig } from "./config.js";
 import type { Site } from "./site.js";
 import type { Sites } from "./sites.js";
 import type { Spell, Subscriber } from "./subscriber.js";
 
-export const SITE_LOST = "site_lost";
-const BROKER_LOST = "broker_lost";
 const BROKER_STEADY_MS = 5000;
-
-/** `waiting` is neither: the site has time left in which to be heard, or the broker is away. */
-export const CONTACTS = ["online", "waiting", "lost"] as const;
-export type Contact = (typeof CONTACTS)[number];
 
 const HEARD: Condition = { state: "normal", message: () => "The site is in contact again." };
 
@@ -30,7 +27,7 @@ export class Watch {
     const { spell } = this.subscriber;
     const isHeard = spell && site.heardMs >= spell.sinceMs && nowMs - site.heardMs < this.config.fleet.quietAfter;
     if (isHeard && !site.offline) return "online";
-    return this.alarms.held(site.id, SITE_LOST) ? "lost" : "waiting";
+    return this.alarms.activeAlarm(site.id, SITE_LOST.name) ? "lost" : "waiting";
   }
 
   check(): void {
@@ -38,9 +35,9 @@ export class Watch {
     const { spell } = this.subscriber;
     const { alarmAfter } = this.config.mqtt;
     const timing = { raiseAfterMs: alarmAfter, clearAfterMs: Math.min(alarmAfter, BROKER_STEADY_MS) };
-    this.alarms.report(SITE, BROKER_LOST, this.brokerCondition(spell, now.monoMs), timing);
+    this.alarms.report(SITE, ALARM.brokerLost.name, this.brokerCondition(spell, now.monoMs), timing);
     for (const site of this.sites.byId.values()) {
-      this.alarms.report(site.id, SITE_LOST, spell ? this.siteCondition(site, spell, now.monoMs) : HIDDEN);
+      this.alarms.report(site.id, SITE_LOST.name, spell ? this.siteCondition(site, spell, now.monoMs) : HIDDEN);
     }
   }
 
@@ -52,7 +49,7 @@ export class Watch {
       throw new InputError(`${id} is still publishing, and would be found again. Stop its daemon first.`);
     }
     const message = (): string => `The site was forgotten by ${actor.user}${actor.note ? `: ${actor.note}` : "."}`;
-    this.alarms.report(id, SITE_LOST, { state: "normal", message });
+    this.alarms.report(id, SITE_LOST.name, { state: "normal", message });
     this.alarms.endMaintenance(id, actor);
     this.sites.forget(site);
     this.alarms.retireUnnamed();
@@ -72,7 +69,10 @@ export class Watch {
       return { state: "active", severity: "critical", message };
     }
     // No site can be lost during the grace, so a broker that never outlasts it must raise the alarm in their place.
-    const isOnTrial = spell.afterOutage && nowMs - spell.sinceMs < this.graceMs && !this.alarms.held(SITE, BROKER_LOST);
+    const isOnTrial =
+      spell.afterOutage &&
+      nowMs - spell.sinceMs < this.graceMs &&
+      !this.alarms.activeAlarm(SITE, ALARM.brokerLost.name);
     return isOnTrial ? UNKNOWN : { state: "normal", message: () => "The MQTT broker is connected." };
   }
 

@@ -1,6 +1,6 @@
 /** A fleet's web server: the shell that a site has too, with the fleet's routes. */
-import { needsAttention } from "../monitor/status.js";
-import type { Part } from "../services.js";
+import { needsAttention } from "../alarms/view.js";
+import type { Part } from "../base/lifecycle.js";
 import * as requests from "../web/api/requests.js";
 import { alarmRoutes } from "../web/shell/alarm-routes.js";
 import { eventRoutes } from "../web/shell/event-routes.js";
@@ -9,8 +9,8 @@ import { route, type Route } from "../web/shell/route.js";
 import { startShell } from "../web/shell/shell.js";
 import { statusRoutes } from "../web/shell/status-routes.js";
 import { Stream } from "../web/shell/stream.js";
-import type { Fleet } from "./daemon.js";
 import { fleetMetrics } from "./metrics.js";
+import type { Fleet } from "./services.js";
 import { alarmsOfFleet, alarmsOfSite, fleetStatus, forTile } from "./status.js";
 
 /** A status of 500 sites takes tens of milliseconds to make, so in a large fleet a storm of alarms shares a few. */

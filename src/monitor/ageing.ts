@@ -1,5 +1,5 @@
-import type { AlarmView } from "../alarms/types.js";
-import type { TransmitterStatus } from "./status.js";
+import type { AlarmView } from "../alarms/schema.js";
+import type { TransmitterStatus } from "./status-schema.js";
 
 export const frozen = (alarm: AlarmView): AlarmView => ({ ...alarm, frozen: alarm.active });
 
@@ -17,6 +17,12 @@ export function aged(status: TransmitterStatus, elapsedMs: number, lost: boolean
     ...status,
     readings: Object.fromEntries(readings),
     sweep: sweep && { ...sweep, ageMs: sweep.ageMs + elapsedMs, stale: sweep.stale || lost },
-    ...(lost && { air: "unknown", verdict: null, marginDb: null, alarms: status.alarms.map(frozen) }),
+    ...(lost && {
+      air: "unknown",
+      verdict: null,
+      marginDb: null,
+      alarms: status.alarms.map(frozen),
+      rows: status.rows?.map((row) => ({ ...row, stale: true })),
+    }),
   };
 }

@@ -1,14 +1,15 @@
-/** Is the transmitter on the air? The meter and the analyzer are two witnesses, polled at different times. */
+/** Is the transmitter on the air? The meter and the analyzer are two sources, polled at different times. */
 import { isDriven, offAirBelow } from "./derived.js";
-import { evidenceMsOf, type Stamp } from "./sample.js";
-import type { Transmitter } from "./transmitter.js";
+import { evidenceMsOf, type Known, type Stamp } from "./sample.js";
+
+export const AIR_STATES = ["on", "off", "disagree", "checking", "unknown"] as const;
 
 export type Air =
-  /** `checking`: one witness says off, and the other is being asked again. */
+  /** `checking`: one source says off, and the other is being asked again. */
   | { state: "unknown" | "checking" }
   | { state: "on" | "off" | "disagree"; evidenceMs: number; meterOn?: boolean; analyzerOn?: boolean };
 
-interface Witness {
+interface Source {
   on: boolean;
   stamp: Stamp;
   /** When it began to say this. */
@@ -19,12 +20,12 @@ const ASK_AGAIN_MS = 2000;
 /** After this many failed polls, its old word no longer holds back an alarm. */
 const MOST_FAILURES = 3;
 
-function heard(earlier: Witness | undefined, on: boolean | undefined, stamp: Stamp | undefined): Witness | undefined {
+function heard(earlier: Source | undefined, on: boolean | undefined, stamp: Stamp | undefined): Source | undefined {
   if (on === undefined || !stamp) return undefined;
   return { on, stamp, sinceMs: earlier?.on === on ? earlier.sinceMs : stamp.monoMs };
 }
 
-function meterSays(transmitter: Transmitter, nowMs: number): boolean | undefined {
+function meterSays(transmitter: Known, nowMs: number): boolean | undefined {
   const forward = transmitter.fresh("forward_power", nowMs);
   if (!forward || forward.value === null) return undefined;
   if (isDriven(transmitter.fresh("reflected_power", nowMs), transmitter.config)) return true;
@@ -34,10 +35,10 @@ function meterSays(transmitter: Transmitter, nowMs: number): boolean | undefined
 }
 
 export class AirWatch {
-  private meter: Witness | undefined;
-  private analyzer: Witness | undefined;
+  private meter: Source | undefined;
+  private analyzer: Source | undefined;
 
-  judge(transmitter: Transmitter, nowMs: number): Air {
+  judge(transmitter: Known, nowMs: number): Air {
     const sweep = transmitter.freshSweep(nowMs);
     const signal = sweep?.assessment.signal;
     this.meter = heard(this.meter, meterSays(transmitter, nowMs), transmitter.samples.get("forward_power")?.stamp);
@@ -50,19 +51,19 @@ export class AirWatch {
     if (meter && analyzer) return this.both(meter, analyzer, nowMs);
     const only = meter ?? analyzer;
     if (!only) return { state: "unknown" };
-    // One lost reply can make a meter stale for a moment, which must not leave the other witness to page alone.
+    // One lost reply can make a meter stale for a moment, which must not leave the other source to page alone.
     const unheard = transmitter.devices.some(
       (device) => !device.isFresh(nowMs) && !device.passive && !device.isLost(nowMs),
     );
     return !only.on && unheard ? { state: "checking" } : this.alone(only, nowMs);
   }
 
-  private alone(witness: Witness, nowMs: number): Air {
-    const side = witness === this.meter ? "meterOn" : "analyzerOn";
-    return { state: witness.on ? "on" : "off", evidenceMs: evidenceMsOf(witness.stamp, nowMs), [side]: witness.on };
+  private alone(source: Source, nowMs: number): Air {
+    const side = source === this.meter ? "meterOn" : "analyzerOn";
+    return { state: source.on ? "on" : "off", evidenceMs: evidenceMsOf(source.stamp, nowMs), [side]: source.on };
   }
 
-  private both(meter: Witness, analyzer: Witness, nowMs: number): Air {
+  private both(meter: Source, analyzer: Source, nowMs: number): Air {
     const said = { meterOn: meter.on, analyzerOn: analyzer.on };
     const evidenceMs = Math.max(evidenceMsOf(meter.stamp, nowMs), evidenceMsOf(analyzer.stamp, nowMs));
     if (meter.on === analyzer.on) return { state: meter.on ? "on" : "off", evidenceMs, ...said };

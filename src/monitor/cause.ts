@@ -1,6 +1,7 @@
 /** The likely cause behind a transmitter's latest sweep, and the usual power that it is compared with. */
-import { toDb } from "../../drivers/decibels.js";
-import { type Cause, causeAt, likelyCause } from "../spectrum/cause.js";
+import { toDb } from "../base/decibels.js";
+import type { Cause } from "../spectrum/assessment.js";
+import { causeAt, likelyCause } from "../spectrum/cause.js";
 import type { Sweep } from "./sample.js";
 import type { Transmitter } from "./transmitter.js";
 
@@ -15,14 +16,14 @@ interface Usual {
   atMs: number;
 }
 
-const WITNESSES = ["meter", "analyzer"] as const;
-type Witness = (typeof WITNESSES)[number];
+const POWER_SOURCES = ["meter", "analyzer"] as const;
+type PowerSource = (typeof POWER_SOURCES)[number];
 
-const usualPowers = new WeakMap<Transmitter, Partial<Record<Witness, Usual>>>();
+const usualPowers = new WeakMap<Transmitter, Partial<Record<PowerSource, Usual>>>();
 const causes = new WeakMap<Sweep, Cause | null>();
 
-function powerDb(witness: Witness, transmitter: Transmitter, sweep: Sweep): number {
-  if (witness === "analyzer") return sweep.assessment.channelPowerDb ?? NaN;
+function powerDb(source: PowerSource, transmitter: Transmitter, sweep: Sweep): number {
+  if (source === "analyzer") return sweep.assessment.channelPowerDb ?? NaN;
   const forward = transmitter.fresh("forward_power", sweep.stamp.monoMs);
   if (!forward || sweep.stamp.monoMs - forward.stamp.monoMs > OLDEST_READING_MS) return NaN;
   return forward.quality === "good" && (forward.unit === "W" || forward.unit === "%") ? toDb(forward.value) : NaN;
@@ -34,10 +35,10 @@ export function noteUsualPower(transmitter: Transmitter, sweep: Sweep): void {
   const atMs = sweep.stamp.monoMs;
   if (usual.analyzer?.atMs === atMs) return;
   usualPowers.set(transmitter, usual);
-  for (const witness of WITNESSES) {
-    const db = powerDb(witness, transmitter, sweep);
+  for (const source of POWER_SOURCES) {
+    const db = powerDb(source, transmitter, sweep);
     if (!Number.isFinite(db)) continue;
-    const mean = (usual[witness] ??= { db, sinceMs: atMs, atMs });
+    const mean = (usual[source] ??= { db, sinceMs: atMs, atMs });
     const share = (atMs - mean.atMs) / Math.min(USUAL_OVER_MS, atMs - mean.sinceMs);
     mean.db += Math.min(1, share || 0) * (db - mean.db);
     mean.atMs = atMs;
@@ -50,7 +51,7 @@ export function causeOf(transmitter: Transmitter, sweep: Sweep): Cause | null {
   if (cause !== undefined) return cause;
   const { trace, assessment } = sweep;
   const usual = usualPowers.get(transmitter);
-  const changesDb = WITNESSES.map((witness) => powerDb(witness, transmitter, sweep) - (usual?.[witness]?.db ?? NaN));
+  const changesDb = POWER_SOURCES.map((source) => powerDb(source, transmitter, sweep) - (usual?.[source]?.db ?? NaN));
   const options = { ...transmitter.config.analyzer?.settings, powerChangeDb: changesDb.find(Number.isFinite) };
   const band = assessment.verdict === "fail" ? assessment.worst : assessment.worstClear;
   cause = band && causeAt(band, trace, assessment, options);

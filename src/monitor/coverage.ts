@@ -4,14 +4,8 @@ import type { TransmitterConfig } from "../config/transmitter.js";
 import { type Contour, CONTOUR_RULE, greatestErpW, protectedContour } from "../rules/contour.js";
 import { erpW } from "../rules/power.js";
 import { offAirBelow } from "./derived.js";
-import type { Transmitter } from "./transmitter.js";
-
-export interface ContourStatus {
-  fieldDbu: number;
-  licensedKm: number | null;
-  /** Null unless forward power is fresh, and a value rather than a bound. */
-  measuredKm: number | null;
-}
+import type { Known } from "./sample.js";
+import type { ContourStatus } from "./status-schema.js";
 
 const licensedContours = new WeakMap<TransmitterConfig, Contour | undefined>();
 const formatKm = (km: number): string => `${km.toFixed(1)} km`;
@@ -50,7 +44,7 @@ export function deriveContour(forward: Reading, config: TransmitterConfig): Read
   return [{ name, unit, quality: forward.quality, value: measured.distanceKm, text }];
 }
 
-export function contourStatus(transmitter: Transmitter, nowMs: number): ContourStatus | null {
+export function contourStatus(transmitter: Known, nowMs: number): ContourStatus | null {
   const { config } = transmitter;
   const fieldDbu = contourAt(config, 0)?.fieldDbu;
   if (fieldDbu === undefined) return null;
@@ -63,7 +57,7 @@ export function contourStatus(transmitter: Transmitter, nowMs: number): ContourS
 }
 
 /** A sentence to follow a low-power alarm's own, with its leading space; or nothing. */
-export function contourLoss(transmitter: Transmitter, nowMs: number): string {
+export function contourLoss(transmitter: Known, nowMs: number): string {
   const { fieldDbu = 0, licensedKm, measuredKm } = contourStatus(transmitter, nowMs) ?? {};
   if (!licensedKm || !measuredKm || licensedKm - measuredKm < 0.05) return "";
   return (

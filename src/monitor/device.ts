@@ -1,9 +1,9 @@
 /** The poll loop of one meter or analyzer, and what it says of the device's health. */
-import type { Cancel, Clock } from "../../drivers/clock.js";
 import { DeviceError, type DeviceErrorKind } from "../../drivers/contract.js";
+import type { Cancel, Clock } from "../base/clock.js";
+import { messageOf } from "../base/errors.js";
+import type { Logger } from "../base/log.js";
 import type { DeviceConfig } from "../config/device.js";
-import { messageOf } from "../errors.js";
-import type { Logger } from "../log.js";
 
 const STALE_PERIODS = 5;
 const LONGEST_RETRY_MS = 10_000;

@@ -1,9 +1,9 @@
 /** Turns the config into links and drivers. Nothing is connected until it is polled. */
 import { setMaxListeners } from "node:events";
-import type { Clock } from "../../drivers/clock.js";
 import type { Meter } from "../../drivers/contract.js";
 import type { DriverContext } from "../../drivers/driver.js";
 import { Link } from "../../drivers/links/link.js";
+import type { Clock } from "../base/clock.js";
 import type { DeviceConfig, MeterConfig } from "../config/device.js";
 import type { Config } from "../config/schema.js";
 import { readSpectrum } from "../spectrum/formats/index.js";

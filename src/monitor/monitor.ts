@@ -1,10 +1,10 @@
 /** Polls every device, and runs the checks on what comes back. */
 import { EventEmitter } from "node:events";
-import { type Cancel, type Clock, repeat } from "../../drivers/clock.js";
+import type { Annunciator } from "../alarms/annunciator.js";
+import { type Cancel, type Clock, repeat } from "../base/clock.js";
+import type { Logger } from "../base/log.js";
 import type { DeviceConfig } from "../config/device.js";
 import type { Config } from "../config/schema.js";
-import type { Logger } from "../log.js";
-import type { Annunciator } from "./annunciator.js";
 import type { CheckContext } from "./checks/check.js";
 import { CHECKS } from "./checks/index.js";
 import { Device } from "./device.js";
@@ -136,7 +136,7 @@ export class Monitor extends EventEmitter<Events> {
       transmitter,
       nowMs: now.monoMs,
       quiet: transmitter.air.state === "off" || transmitter.air.state === "checking",
-      held: (alarm) => alarms.held(id, alarm),
+      activeAlarm: (alarm) => alarms.activeAlarm(id, alarm),
       report: (alarm, condition, timing = config.timing) => alarms.report(id, alarm, condition, timing, now),
     };
     for (const check of CHECKS) {

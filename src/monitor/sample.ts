@@ -1,5 +1,6 @@
-import type { Reading, Trace } from "../../drivers/contract.js";
-import type { Assessment } from "../spectrum/assessment.js";
+import type { Reading } from "../../drivers/contract.js";
+import type { TransmitterConfig } from "../config/transmitter.js";
+import type { Judged } from "../spectrum/assessment.js";
 import type { Device } from "./device.js";
 
 /** When, and by what, something was measured. */
@@ -11,13 +12,17 @@ export interface Stamp {
 
 export type Sample = Reading & { stamp: Stamp };
 
-export interface Judged {
-  trace: Trace;
-  assessment: Assessment;
-}
-
 export interface Sweep extends Judged {
   stamp: Stamp;
+}
+
+/** What is known of a transmitter, for the parts that it is itself made of. */
+export interface Known {
+  readonly config: TransmitterConfig;
+  readonly devices: readonly Device[];
+  readonly samples: ReadonlyMap<string, Sample>;
+  fresh(name: string, nowMs: number): Sample | undefined;
+  freshSweep(nowMs: number): Sweep | undefined;
 }
 
 export function isFresh({ monoMs, device }: Stamp, nowMs: number): boolean {

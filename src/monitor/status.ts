@@ -1,94 +1,22 @@
 /** The present state as plain JSON: what the API, MQTT and the dashboard all show. */
-import type { LinkStatus } from "../../drivers/links/link.js";
-import { type AlarmView, type HoldView, SITE } from "../alarms/types.js";
-import type { Threshold } from "../config/limits.js";
-import { isoTime } from "../format.js";
-import { packageVersion } from "../package.js";
-import type { Mask } from "../rules/masks.js";
-import type { Services } from "../services.js";
-import type { Band, Verdict } from "../spectrum/assessment.js";
-import type { Air } from "./air.js";
-import { type ContourStatus, contourStatus } from "./coverage.js";
+import { SITE } from "../alarms/types.js";
+import { needsAttention } from "../alarms/view.js";
+import { isoTime } from "../base/format.js";
+import { packageVersion } from "../base/package.js";
+import { presentCause } from "./cause.js";
+import { contourStatus } from "./coverage.js";
 import type { Device } from "./device.js";
-import type { InsightStatus } from "./insight/status.js";
 import { isFresh, type Sample, type Sweep } from "./sample.js";
+import type { Services } from "./services.js";
+import type { DeviceStatus, ReadingStatus, SiteStatus, SweepStatus, TransmitterStatus } from "./status-schema.js";
 import type { Transmitter } from "./transmitter.js";
 
-export interface ReadingStatus {
-  /** Null when unknown or stale. A bound where the quality is `below` or `above`. */
-  value: number | null;
-  unit: string;
-  quality: Sample["quality"] | "stale";
-  text?: string;
-  time: string;
-  ageMs: number;
+export interface StatusSources extends Pick<Services, "config" | "clock" | "alarms" | "monitor"> {
+  /** Gives the keys that the measurements add. */
+  measurements?: { statusOf(transmitter: Transmitter): object };
 }
-
-export interface SweepStatus {
-  time: string;
-  ageMs: number;
-  stale: boolean;
-  marginIsLowerBound: boolean;
-  worst: Band | null;
-  channelPowerDbm: number | null;
-  estimate: boolean;
-  excludedChannels: number[];
-  warnings: string[];
-}
-
-export interface DeviceStatus {
-  name: string;
-  driver: string;
-  link: string | null;
-  up: boolean;
-  everyMs: number;
-  staleAfterMs: number;
-  lastSuccess: string | null;
-  pollMs: number | null;
-  polls: number;
-  missedPolls: number;
-  errors: Device["errors"];
-  lastError: { message: string; time: string } | null;
-}
-
-export interface TransmitterStatus extends Partial<InsightStatus> {
-  site: string;
-  id: string;
-  time: string;
-  callSign: string | null;
-  channel: number;
-  mask: Mask;
-  licensedPowerW: number | null;
-  /** Null without `haat`. */
-  contour: ContourStatus | null;
-  air: Air["state"];
-  /** Null, like the margin, with no fresh sweep. */
-  verdict: Verdict | null;
-  marginDb: number | null;
-  sweep: SweepStatus | null;
-  readings: Record<string, ReadingStatus>;
-  limits: Record<string, Threshold[]>;
-  devices: DeviceStatus[];
-  /** Those that are not normal. */
-  alarms: AlarmView[];
-  maintenance: HoldView | null;
-}
-
-export interface SiteStatus {
-  site: { id: string; name: string; timezone: string | null };
-  version: string;
-  time: string;
-  transmitters: TransmitterStatus[];
-  links: LinkStatus[];
-  /** The site's own. */
-  alarms: AlarmView[];
-}
-
-type Sources = Pick<Services, "config" | "clock" | "alarms" | "monitor"> & Partial<Pick<Services, "insight">>;
 
 const VERSION = packageVersion();
-
-export const needsAttention = (alarm: AlarmView): boolean => alarm.state !== "normal";
 
 function readingStatus({ value, unit, quality, text, stamp }: Sample, nowMs: number): ReadingStatus {
   const when = { time: isoTime(stamp.wallMs), ageMs: Math.round(nowMs - stamp.monoMs) };
@@ -121,7 +49,7 @@ function deviceStatus(device: Device, nowMs: number): DeviceStatus {
   };
 }
 
-export function transmitterStatus(transmitter: Transmitter, sources: Sources): TransmitterStatus {
+export function transmitterStatus(transmitter: Transmitter, sources: StatusSources): TransmitterStatus {
   const { id, config, samples, sweep } = transmitter;
   const { clock, alarms } = sources;
   const nowMs = clock.monoMs();
@@ -139,16 +67,17 @@ export function transmitterStatus(transmitter: Transmitter, sources: Sources): T
     verdict: assessment?.verdict ?? null,
     marginDb: assessment?.marginDb ?? null,
     sweep: sweep ? sweepStatus(sweep, nowMs) : null,
+    cause: presentCause(transmitter, nowMs, alarms.hasActive(id, "margin")),
     readings: Object.fromEntries([...samples].map(([name, sample]) => [name, readingStatus(sample, nowMs)])),
     limits: Object.fromEntries([...config.limits].map(([name, limit]) => [name, limit.thresholds])),
     devices: transmitter.devices.map((device) => deviceStatus(device, nowMs)),
     alarms: alarms.views(id).filter(needsAttention),
     maintenance: alarms.maintenance(id),
-    ...sources.insight?.statusOf(transmitter),
+    ...sources.measurements?.statusOf(transmitter),
   };
 }
 
-export function siteStatus(sources: Sources): SiteStatus {
+export function siteStatus(sources: StatusSources): SiteStatus {
   const { config, clock, alarms, monitor } = sources;
   const { id, name = id, timezone = null } = config.site;
   return {

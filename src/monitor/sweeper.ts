@@ -3,13 +3,12 @@ import type { Analyzer, SweepRequest, Trace } from "../../drivers/contract.js";
 import type { AnalyzerConfig } from "../config/analyzer.js";
 import type { Config } from "../config/schema.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
-import { formatHz } from "../format.js";
 import { CHANNEL_WIDTH_HZ, lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
-import type { Assessment, JudgeOptions, NoiseFloor, ReasonCode } from "../spectrum/assessment.js";
+import { moreAttenuation } from "../spectrum/advice.js";
+import type { Assessment, Caveat, Judged, JudgeOptions, NoiseFloor, ReasonCode } from "../spectrum/assessment.js";
+import { amended } from "../spectrum/caveats.js";
 import { judge } from "../spectrum/judge.js";
-import type { Judged } from "./sample.js";
 import { calibrationPath, readCalibration } from "./sweep/calibration.js";
-import { UNCHECKED, UNREFINED } from "./sweep/unconfirmed.js";
 import { FINE_RBW_HZ, fineSpan, isNarrowMiss, splice } from "./sweep/edges.js";
 import { neighboursOf } from "./sweep/neighbours.js";
 import { CHECK_STEP_DB, CLEAR_CHANGE_DB, compare, isGone, isSameFailure, type Origin } from "./sweep/origin.js";
@@ -118,9 +117,8 @@ export class Sweeper {
     if (!this.tunable || !isNarrowMiss(wide.trace, wide.assessment)) return wide;
     const fine = await this.measure({ ...fineSpan(channel), rbwHz: FINE_RBW_HZ, attenuationDb });
     const spliced = splice(wide.trace, fine, channel);
-    if (!spliced) return noted(wide, UNREFINED);
-    const note = `The channel and the first bands were swept again at ${formatHz(fine.rbwHz ?? NaN)}, to settle a narrow miss.`;
-    return noted(this.judged(spliced), note);
+    if (!spliced) return noted(wide, { code: "unrefined" });
+    return noted(this.judged(spliced), { code: "refined", rbwHz: fine.rbwHz ?? NaN });
   }
 
   /** Raises the attenuation until the failing bands stop moving, or stop failing. */
@@ -141,8 +139,7 @@ export class Sweeper {
       else if (last !== first) break;
       else return this.remembered(first, { origin: origins.includes("transmitter") ? "transmitter" : "unsure" });
     }
-    if (proof)
-      return noted(proof, `The analyzer adds distortion of its own. ${moreAttenuation(last.trace.attenuationDb)}`);
+    if (proof) return noted(proof, { code: "own-distortion", attenuationDb: last.trace.attenuationDb });
     // A fault that ended between two sweeps looks the same, so the first setting must show it again.
     const again = await this.take(this.request.attenuationDb);
     if (again.assessment.verdict !== "fail") return again;
@@ -155,7 +152,7 @@ export class Sweeper {
   }
 
   private concluded(failed: Judged, { origin, attenuationDb }: Finding): Judged {
-    if (origin !== "analyzer") return origin === "unsure" ? noted(failed, UNCHECKED) : failed;
+    if (origin !== "analyzer") return origin === "unsure" ? noted(failed, { code: "unchecked" }) : failed;
     const seen = "The analyzer makes the excess emissions itself: they fall against the channel with more attenuation.";
     const overloaded = this.judged({ ...failed.trace, overloaded: true });
     return reworded(overloaded, "overload", `${seen} ${moreAttenuation(attenuationDb)}`);
@@ -163,9 +160,10 @@ export class Sweeper {
 
   private judged(trace: Trace): Judged {
     const { noiseFloor, warning } = this.floorFor(trace);
-    const judged = { trace, assessment: judge(trace, { ...this.judging, noiseFloor }) };
-    if (warning) noted(judged, warning);
-    if (trace.rbwHz === null) reworded(judged, "rbw-unknown", "The RBW is not known. Give it as analyzer.rbw.");
+    let judged = { trace, assessment: judge(trace, { ...this.judging, noiseFloor }) };
+    if (warning) judged = noted(judged, { code: "floor-unused", message: warning });
+    if (trace.rbwHz === null)
+      judged = reworded(judged, "rbw-unknown", "The RBW is not known. Give it as analyzer.rbw.");
     const overload =
       trace.overloaded && overloadOf({ ...trace, overloaded: undefined }, this.options.analyzer.settings.inputLimit);
     return overload ? reworded(judged, "overload", overload) : judged;
@@ -188,20 +186,12 @@ export class Sweeper {
   }
 }
 
-function moreAttenuation(attenuationDb: number | undefined): string {
-  return `Set analyzer.attenuation to ${attenuationDb ?? CHECK_STEP_DB} dB or more, or add a pad.`;
-}
-
-function noted(judged: Judged, warning: string): Judged {
-  judged.assessment.warnings.push(warning);
-  return judged;
+function noted({ trace, assessment }: Judged, caveat: Caveat): Judged {
+  return { trace, assessment: amended(assessment, { caveats: [...assessment.caveats, caveat] }) };
 }
 
 /** Puts advice that fits the daemon in place of a reason's general words. */
-function reworded(judged: Judged, code: ReasonCode, message: string): Judged {
-  const { assessment } = judged;
-  const reason = assessment.reasons.find((each) => each.code === code);
-  assessment.warnings = assessment.warnings.map((warning) => (warning === reason?.message ? message : warning));
-  assessment.reasons = assessment.reasons.map((each) => (each === reason ? { code, message } : each));
-  return judged;
+function reworded({ trace, assessment }: Judged, code: ReasonCode, message: string): Judged {
+  const reasons = assessment.reasons.map((reason) => (reason.code === code ? { code, message } : reason));
+  return { trace, assessment: amended(assessment, { reasons }) };
 }

@@ -1,13 +1,14 @@
 /** What is known now about one transmitter. */
 import type { Reading } from "../../drivers/contract.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
+import type { Judged } from "../spectrum/assessment.js";
 import { type Air, AirWatch } from "./air.js";
 import { deriveContour } from "./coverage.js";
 import { deriveErp, deriveMatch, inWatts } from "./derived.js";
 import type { Device } from "./device.js";
-import { isFresh, type Judged, type Sample, type Stamp, type Sweep } from "./sample.js";
+import { isFresh, type Known, type Sample, type Stamp, type Sweep } from "./sample.js";
 
-export class Transmitter {
+export class Transmitter implements Known {
   /** Meters first. */
   readonly devices: Device[] = [];
   analyzer: Device | undefined;

@@ -1,42 +1,49 @@
 /** Metrics are rebuilt from the present state at each scrape, so a stale value cannot linger as a series. */
-import { Gauge, Registry } from "prom-client";
-import type { AlarmView } from "../alarms/types.js";
-import type { SiteStatus, TransmitterStatus } from "../monitor/status.js";
+import { collectDefaultMetrics, Gauge, type Metric, Registry } from "prom-client";
+import type { AlarmView } from "../alarms/schema.js";
+import { measurementMetrics } from "../measurements/declared.js";
+import type { SiteStatus, TransmitterStatus } from "../monitor/status-schema.js";
 import { VERDICTS } from "../spectrum/assessment.js";
 
 export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
 type Labels = Record<string, string>;
 
-/** Each is `maskwatch_NAME`: its help, then its labels beside `site` and `transmitter`. */
+/** Each is `maskwatch_NAME`, with its help. */
 const METRICS = {
-  forward_power_watts: ["Forward power."],
-  reflected_power_watts: ["Reflected power."],
-  licensed_power_watts: ["Licensed transmitter output."],
-  erp_watts: ["Effective radiated power, from forward power, line efficiency and antenna gain."],
-  vswr: ["Voltage standing wave ratio; 99 stands for total reflection."],
-  return_loss_db: ["Return loss."],
-  temperature_celsius: ["Temperature."],
-  reading: ["Any other point, in its own unit.", "name"],
-  on_air: ["1 on the air, 0 off it; absent while that is not known."],
-  mask_margin_db: ["The smallest margin to the emission mask; negative is a violation."],
-  mask_margin_is_lower_bound: ["1 where the margin is limited by the analyzer's noise floor."],
-  mask_verdict: ["1 for the present verdict.", "verdict"],
-  mask_excluded_channel: ["1 for each neighbouring channel that the verdict leaves out.", "channel"],
-  channel_power_dbm: ["Power in the channel, at the analyzer."],
-  alarm_active: ["1 while the alarm is active; 0 once it has cleared.", "alarm", "severity"],
-  alarm_suppressed: ["1 while an active alarm is shelved or in maintenance.", "alarm"],
-  device_up: ["1 while the device's last good poll is fresh.", "device"],
-  device_last_success_timestamp_seconds: ["The time of the last good poll.", "device"],
-  device_poll_seconds: ["How long the last good poll took.", "device"],
-  device_polls_total: ["Polls finished, good or bad.", "device"],
-  device_missed_polls_total: ["Polls skipped because the one before ran late.", "device"],
-  device_errors_total: ["Failed polls.", "device", "kind"],
-  transmitter_info: ["Always 1.", "call_sign", "channel", "mask"],
+  forward_power_watts: "Forward power.",
+  reflected_power_watts: "Reflected power.",
+  licensed_power_watts: "Licensed transmitter output.",
+  erp_watts: "Effective radiated power, from forward power, line efficiency and antenna gain.",
+  vswr: "Voltage standing wave ratio; 99 stands for total reflection.",
+  return_loss_db: "Return loss.",
+  temperature_celsius: "Temperature.",
+  reading: "Any other point, in its own unit.",
+  on_air: "1 on the air, 0 off it; absent while that is not known.",
+  mask_margin_db: "The smallest margin to the emission mask; negative is a violation.",
+  mask_margin_is_lower_bound: "1 where the margin is limited by the analyzer's noise floor.",
+  mask_verdict: "1 for the present verdict.",
+  mask_excluded_channel: "1 for each neighbouring channel that the verdict leaves out.",
+  channel_power_dbm: "Power in the channel, at the analyzer.",
+  alarm_active: "1 while the alarm is active; 0 once it has cleared.",
+  alarm_suppressed: "1 while an active alarm is shelved or in maintenance.",
+  device_up: "1 while the device's last good poll is fresh.",
+  device_last_success_timestamp_seconds: "The time of the last good poll.",
+  device_poll_seconds: "How long the last good poll took.",
+  device_polls_total: "Polls finished, good or bad.",
+  device_missed_polls_total: "Polls skipped because the one before ran late.",
+  device_errors_total: "Failed polls.",
+  transmitter_info: "Always 1.",
 } as const;
 
 type Name = keyof typeof METRICS;
-type Put = (name: Name, value: number | null, labels?: Labels) => void;
+type Put<Of extends string = Name> = (name: Of, value: number | null | undefined, labels?: Labels) => void;
+
+const MEASUREMENT_METRICS = Object.entries(measurementMetrics);
+const HELP = new Map([
+  ...Object.entries(METRICS),
+  ...MEASUREMENT_METRICS.map(([name, { help }]) => [name, help] as const),
+]);
 
 /** Readings with a metric of their own, and the unit that it promises. */
 const OWN_METRIC = new Map<string, [Name, string]>([
@@ -77,55 +84,82 @@ function putTransmitter(status: TransmitterStatus, put: Put): void {
   }
 }
 
-function label(name: string, value: string): string {
-  return `${name}="${/["\\\n]/.test(value) ? value.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n") : value}"`;
-}
-
-/** Also holds the transmitters' series, as text. The library's gauges cost a large site more than all of its polling. */
-class BulkRegistry extends Registry {
-  private readonly series = new Map<Name, Map<string, number>>();
-
-  put(name: Name, labels: string, value: number): void {
-    const values = this.series.get(name) ?? new Map<string, number>();
-    this.series.set(name, values.set(labels, value));
-  }
-
-  override async metrics(): Promise<string> {
-    const lines: string[] = [];
-    for (const [name, values] of this.series) {
-      const metric = `maskwatch_${name}`;
-      lines.push(`# HELP ${metric} ${METRICS[name][0]}`);
-      lines.push(`# TYPE ${metric} ${name.endsWith("_total") ? "counter" : "gauge"}`);
-      values.forEach((value, labels) => lines.push(`${metric}{${labels}} ${value}`));
-      lines.push("");
-    }
-    lines.push(await super.metrics());
-    return lines.join("\n");
+function putMeasurements(status: TransmitterStatus, put: Put<string>): void {
+  for (const [name, metric] of MEASUREMENT_METRICS) {
+    const found = metric.read(status);
+    if (typeof found === "number") put(name, found);
+    else for (const [value, labels] of found ?? []) put(name, value, labels);
   }
 }
+
+/** Hands the library ready values. Its gauges, which hash and check each label set, cost a large site more than polling. */
+class Collector {
+  readonly name: string;
+  /** By their labels, so that a series given twice appears once. */
+  readonly values = new Map<string, { labels: Labels; value: number }>();
+
+  constructor(private readonly shortName: string) {
+    this.name = `maskwatch_${shortName}`;
+  }
+
+  get(): object {
+    const type = this.name.endsWith("_total") ? "counter" : "gauge";
+    return { name: this.name, help: HELP.get(this.shortName), type, values: [...this.values.values()] };
+  }
+}
+
+/** Of the library's set, those that Prometheus's own clients all have, and the heap and the event loop's lag. */
+const USUAL = /^(process_|nodejs_(heap_size_|external_memory_|eventloop_lag_seconds|version_info))/;
+
+function processMetrics(): Metric[] {
+  const registry = new Registry();
+  // The library samples the loop whether or not that is asked for, so it is told to do so seldom.
+  collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 60_000 });
+  return registry.getMetricsAsArray().flatMap(({ name }) => (USUAL.test(name) && registry.getSingleMetric(name)) || []);
+}
+
+const PROCESS_METRICS = processMetrics();
 
 /** One scrape. A fleet adds many sites to it. */
 export class Scrape {
-  readonly registry = new BulkRegistry();
+  readonly registry = new Registry();
+  private readonly collectors = new Map<string, Collector>();
 
   addTransmitter(status: TransmitterStatus): void {
-    putTransmitter(status, this.putter(status.site, status.id));
+    const put = this.putter(status.site, status.id);
+    putTransmitter(status, put);
+    putMeasurements(status, put);
   }
 
   addAlarm(site: string, { transmitter, alarm, severity, active, state }: AlarmView): void {
-    const put = this.putter(site, transmitter);
+    const put: Put = this.putter(site, transmitter);
     put("alarm_active", Number(active), { alarm, severity });
     if (active && (state === "shelved" || state === "maintenance")) put("alarm_suppressed", 1, { alarm });
   }
 
-  private putter(site: string, transmitter: string): Put {
-    const whose = `${label("site", site)},${label("transmitter", transmitter)}`;
+  addProcess(): void {
+    for (const metric of PROCESS_METRICS) this.registry.registerMetric(metric);
+  }
+
+  private putter(site: string, transmitter: string): Put<string> {
+    const whose = { site, transmitter };
+    const owner = `${site}/${transmitter}`;
     return (name, value, labels) => {
-      if (value === null || !Number.isFinite(value)) return;
-      let text = whose;
-      for (const key in labels) text += `,${label(key, labels[key] ?? "")}`;
-      this.registry.put(name, text, value);
+      if (typeof value !== "number" || !Number.isFinite(value)) return;
+      let key = owner;
+      for (const label in labels) key += `\0${labels[label] ?? ""}`;
+      this.collector(name).values.set(key, { labels: labels ? { site, transmitter, ...labels } : whose, value });
     };
+  }
+
+  private collector(name: string): Collector {
+    let collector = this.collectors.get(name);
+    if (!collector) {
+      this.collectors.set(name, (collector = new Collector(name)));
+      // The registry asks only for `name` and `get`, though its types name its own four classes.
+      this.registry.registerMetric(collector as unknown as Metric);
+    }
+    return collector;
   }
 }
 
@@ -142,5 +176,6 @@ export function siteScrape(status: SiteStatus, alarms: readonly AlarmView[]): Sc
     );
   gauge("maskwatch_build_info", "Always 1.", 1, { version: status.version });
   gauge("maskwatch_resident_memory_bytes", "The daemon's resident memory.", process.memoryUsage.rss());
+  scrape.addProcess();
   return scrape;
 }

@@ -1,5 +1,5 @@
 /** The proof's table of bands. */
-import { formatDb, withMinus } from "../format.js";
+import { formatDb, withMinus } from "../base/format.js";
 import type { Assessment, Band } from "../spectrum/assessment.js";
 import { type Column, type Html, markup, table } from "./html.js";
 

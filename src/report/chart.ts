@@ -1,5 +1,5 @@
 /** Axes, lines and keys in SVG. */
-import { withMinus } from "../format.js";
+import { withMinus } from "../base/format.js";
 import { type Content, type Html, markup } from "./html.js";
 
 export interface Axis {

@@ -1,11 +1,11 @@
 /** All that a period's report says, before it is laid out as a page or as CSV. */
 import { SITE } from "../alarms/types.js";
+import { InputError } from "../base/errors.js";
+import { excerpt } from "../base/text.js";
 import type { Config } from "../config/schema.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
-import { InputError } from "../errors.js";
 import { neighboursOf } from "../monitor/sweep/neighbours.js";
 import type { Queries } from "../store/queries.js";
-import { excerpt } from "../text.js";
 import { type Account, accountOf } from "./account.js";
 import type { CsvTable } from "./contract.js";
 import { type Tally, tallyAlarms } from "./occurrences.js";

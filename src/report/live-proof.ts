@@ -1,22 +1,26 @@
 /** The proof of a watched transmitter's latest sweep. */
-import { formatDuration, formatValue } from "../format.js";
+import { formatDuration, formatValue } from "../base/format.js";
+import { labelOf } from "../base/labels.js";
+import { rowsOf } from "../measurements/declared.js";
+import type { Measurements } from "../measurements/measurements.js";
 import { causeOf } from "../monitor/cause.js";
-import type { InsightStatus } from "../monitor/insight/status.js";
 import type { Sweep } from "../monitor/sample.js";
+import type { Services } from "../monitor/services.js";
+import type { Row } from "../monitor/status-schema.js";
 import type { Transmitter } from "../monitor/transmitter.js";
-import type { Services } from "../services.js";
 import { likelyCause } from "../spectrum/cause.js";
-import type { LiveProof } from "../web/api/contract.js";
+import type { LiveProof } from "./contract.js";
 import type { Fact } from "./html.js";
-import { timeWriter } from "./times.js";
 import { type Proof, proofPage } from "./proof.js";
+import { timeWriter } from "./times.js";
 
-const METERED = { forward_power: "Forward power", reflected_power: "Reflected power", vswr: "VSWR" };
+const METERED = ["forward_power", "reflected_power", "vswr"];
 const BOUNDS = { good: "", below: "under ", above: "over " };
 
 function powerFacts(transmitter: Transmitter, nowMs: number): Fact[] {
   const { licensedPowerW } = transmitter.config;
-  const metered = Object.entries(METERED).flatMap(([name, label]): Fact[] => {
+  const metered = METERED.flatMap((name): Fact[] => {
+    const label = labelOf(name);
     const sample = transmitter.fresh(name, nowMs);
     if (sample && sample.quality !== "unknown") {
       return [[label, BOUNDS[sample.quality] + formatValue(Number(sample.value.toPrecision(3)), sample.unit)]];
@@ -27,19 +31,21 @@ function powerFacts(transmitter: Transmitter, nowMs: number): Fact[] {
 }
 
 /** Stale ones are left out. */
-function otherSweeps({ harmonics, pilot }: InsightStatus, time: (wallMs: number) => string): Proof["otherSweeps"] {
-  const results = [
-    ...(harmonics?.orders.map((order) => ({ ...harmonics, ...order })) ?? []),
-    ...(pilot ? [pilot] : []),
-  ];
-  return results
-    .filter(({ stale }) => !stale)
-    .map((each) => ({ text: `${each.message} Swept ${time(Date.parse(each.time))}.`, failed: each.state === "fail" }));
+function otherSweeps(rows: readonly Row[], timeText: (wallMs: number) => string): Proof["otherSweeps"] {
+  return rows.flatMap(({ time, stale, message, tone }) =>
+    time && !stale ? { text: `${message} Swept ${timeText(Date.parse(time))}.`, failed: tone === "critical" } : [],
+  );
+}
+
+export interface ProofSources extends Pick<Services, "config" | "clock" | "alarms"> {
+  measurements: Pick<Measurements, "statusOf">;
+  /** Present where the site is simulated. */
+  demo?: object;
 }
 
 /** The caller makes sure that the sweep is fresh. */
 export function liveProof(
-  { config: { site }, clock, alarms, insight, demo }: Omit<Services, "log" | "store" | "monitor">,
+  { config: { site }, clock, alarms, measurements, demo }: ProofSources,
   transmitter: Transmitter,
   sweep: Sweep,
 ): LiveProof {
@@ -70,7 +76,7 @@ export function liveProof(
     ],
     likelyCause: cause?.message,
     notes: [],
-    otherSweeps: otherSweeps(insight.statusOf(transmitter), time),
+    otherSweeps: otherSweeps(rowsOf(measurements.statusOf(transmitter)), time),
   });
   const at = time(stamp.wallMs).slice(0, 19).replaceAll(":", "").replace(" ", "-");
   return { verdict: assessment.verdict, fileName: `${site.id}-${id}-proof-${at}.html`, html };

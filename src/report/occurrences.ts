@@ -1,6 +1,6 @@
 /** The alarms that stood during a period, put together from the record's events. */
 import { setImmediate as breathe } from "node:timers/promises";
-import type { AlarmEvent, Severity } from "../alarms/types.js";
+import { type AlarmEvent, MAINTENANCE, type Severity } from "../alarms/types.js";
 import type { EventPage, Queries, Range } from "../store/queries.js";
 
 const EVENTS_A_TURN = 250;
@@ -37,8 +37,6 @@ export interface Tally {
   activeMs: number;
   listed: Occurrence[];
 }
-
-export const MAINTENANCE = "maintenance";
 
 type Event = EventPage["events"][number];
 

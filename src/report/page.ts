@@ -1,5 +1,5 @@
 /** The sheet that both reports are printed on. No state is told by colour alone, since many printers have none. */
-import { packageVersion } from "../package.js";
+import { packageVersion } from "../base/package.js";
 import { REPORT_POLICY } from "./contract.js";
 import { type Content, cssString, type Html, list, markup, section } from "./html.js";
 

@@ -1,14 +1,16 @@
 /** The alarms of a period's report, and the traces that were saved with them. */
 import { setImmediate as breathe } from "node:timers/promises";
+import { MAINTENANCE } from "../alarms/types.js";
+import { SITE_ALARMS } from "../measurements/declared.js";
 import { type Plot, plotOf } from "../spectrum/plot.js";
 import type { Queries } from "../store/queries.js";
 import { FULL_WIDTH } from "./chart.js";
 import type { PeriodReport } from "./gather.js";
 import { type Column, type Content, type Html, markup, section, table } from "./html.js";
-import { listedIn, MAINTENANCE, type Occurrence, type Tally } from "./occurrences.js";
-import { clockTime, timeWriter } from "./times.js";
+import { listedIn, type Occurrence, type Tally } from "./occurrences.js";
 import { nameOf } from "./period-station.js";
 import { spectrumChart, spectrumKey } from "./spectrum-chart.js";
+import { clockTime, timeWriter } from "./times.js";
 import { headline, leastMargin, qualifications } from "./verdict.js";
 
 const MOST_TRACES = 60;
@@ -26,7 +28,7 @@ function chosenForTraces(tallies: readonly Tally[]): Occurrence[] {
       .filter(({ evidenceSeq }) => evidenceSeq !== undefined)
       .map((occurrence, turn) => ({
         occurrence,
-        rank: alarm === "mask_violation" || turn === 0 ? turn : turn + MOST_TRACES,
+        rank: SITE_ALARMS.kindOf(alarm).category === "mask" || turn === 0 ? turn : turn + MOST_TRACES,
       })),
   );
   const chosen = ranked.sort((a, b) => a.rank - b.rank).slice(0, MOST_TRACES);
@@ -87,7 +89,7 @@ function answers({ acknowledgements, unacknowledged, suppressed, shelvedBy }: Oc
 function traceNote({ seq, evidenceSeq, alarm }: Occurrence, printed: ReadonlyMap<number, Html>): Content {
   if (printed.has(seq)) return markup`<a href="#trace-${seq}">Its trace is printed below.</a>`;
   if (evidenceSeq !== undefined) return "Its trace is in the record, and not printed.";
-  return alarm.startsWith("mask_") && "No trace is kept.";
+  return SITE_ALARMS.kindOf(alarm).keepsEvidence === true && "No trace is kept.";
 }
 
 export async function alarmPages(record: Queries, { tallies, stations, period }: PeriodReport): Promise<Content> {

@@ -1,10 +1,11 @@
 /** A period's report as one table. The `row` column says what each line is. */
-import { isoTime } from "../format.js";
-import type { Cell } from "../web/shell/csv.js";
+import { MAINTENANCE } from "../alarms/types.js";
+import type { Cell } from "../base/csv.js";
+import { isoTime } from "../base/format.js";
 import { MARGIN, READINGS, type Span } from "./account.js";
 import type { CsvTable } from "./contract.js";
 import type { PeriodReport, StationReport } from "./gather.js";
-import { listedIn, MAINTENANCE, type Occurrence, type Tally } from "./occurrences.js";
+import { listedIn, type Occurrence, type Tally } from "./occurrences.js";
 import { timeWriter } from "./times.js";
 
 const COMMON = ["row", "site", "transmitter", "call_sign", "from", "to", "from_utc", "to_utc"];

@@ -1,26 +1,17 @@
 /** One transmitter's pages in a period's report. */
-import { formatDb, formatValue, listOf, withMinus } from "../format.js";
+import { formatDb, formatValue, listOf, withMinus } from "../base/format.js";
+import { labelOf } from "../base/labels.js";
 import { MASK_RULE } from "../rules/masks.js";
 import { ESTIMATE } from "../spectrum/advice.js";
 import type { Summary } from "../store/queries.js";
 import { byMonth, CHANNEL_POWER, MARGIN, type ReadingName, READINGS, type Span, STATES } from "./account.js";
-import { clockTime, share, spelledTime } from "./times.js";
 import type { StationReport } from "./gather.js";
 import { type Column, facts, type Html, markup, section, table } from "./html.js";
 import { readingChart, STATE_NAMES, stateChart, timeAxis } from "./period-charts.js";
+import { clockTime, share, spelledTime } from "./times.js";
 
 /** A longer period is tabled by the month. */
 const MOST_DAY_ROWS = 62;
-
-const READING_NAMES: Record<ReadingName, string> = {
-  forward_power: "Forward power",
-  erp: "ERP",
-  reflected_power: "Reflected power",
-  vswr: "VSWR",
-  temperature: "Temperature",
-  [CHANNEL_POWER]: "Sample power",
-  [MARGIN]: "Mask margin",
-};
 
 export const nameOf = ({ id, callSign }: Pick<StationReport, "id" | "callSign">): string => callSign ?? id;
 
@@ -73,7 +64,7 @@ function readingTable({ readings }: Span): Html {
   if (!names.length) return markup`<p>Nothing was measured in this period.</p>`;
   return table<ReadingName>(
     [
-      { heading: "Reading", cell: (name) => READING_NAMES[name], kind: "label" },
+      { heading: "Reading", cell: (name) => labelOf(name), kind: "label" },
       { heading: "Least", cell: (name) => reading(readings[name], "min") },
       { heading: "Mean", cell: (name) => reading(readings[name], "mean") },
       { heading: "Greatest", cell: (name) => reading(readings[name], "max") },

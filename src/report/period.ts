@@ -1,9 +1,9 @@
 /** A report's period, as whole days in the site's time zone. */
 import { z } from "zod";
-import { InputError } from "../errors.js";
+import { InputError } from "../base/errors.js";
+import { excerpt } from "../base/text.js";
 import { addDays, addMonths, DAY_MS, daysBetween, localTimeIn } from "../rules/dates.js";
 import type { Range } from "../store/queries.js";
-import { excerpt } from "../text.js";
 
 const MOST_DAYS = 1100;
 const FIRST_DAY = "2000-01-01";

@@ -1,6 +1,6 @@
 /** The proof of performance: one judged trace, with all that a reader needs to weigh it. */
 import type { Trace } from "../../drivers/contract.js";
-import { formatDb, formatHz, listOf, withMinus } from "../format.js";
+import { formatDb, formatHz, listOf, withMinus } from "../base/format.js";
 import { lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ, MASK_RULE } from "../rules/masks.js";
 import type { Assessment } from "../spectrum/assessment.js";

@@ -1,5 +1,5 @@
 /** A verdict in words, with whatever limits it. */
-import { formatDb, withMinus } from "../format.js";
+import { formatDb, withMinus } from "../base/format.js";
 import { MASK_RULE } from "../rules/masks.js";
 import { ESTIMATE, excluded, placeOf } from "../spectrum/advice.js";
 import type { Assessment } from "../spectrum/assessment.js";

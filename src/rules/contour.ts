@@ -1,6 +1,6 @@
 /** The protected contour of 47 CFR 74.792, from the FCC's propagation curves. */
-import { toDb } from "../../drivers/decibels.js";
-import { formatValue } from "../format.js";
+import { toDb } from "../base/decibels.js";
+import { formatValue } from "../base/format.js";
 import { akimaSurface, type Surface } from "./akima.js";
 import { MEDIAN, TEN_PERCENT } from "./propagation-tables.js";
 

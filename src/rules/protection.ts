@@ -1,6 +1,6 @@
 /** The desired-to-undesired ratios and population limits of 47 CFR 74.793, as a screen on given field strengths. */
-import { fromDb, toDb } from "../../drivers/decibels.js";
-import { fold } from "../../drivers/spelling.js";
+import { fromDb, toDb } from "../base/decibels.js";
+import { fold } from "../base/spelling.js";
 import { areAdjacent } from "./channels.js";
 import { bandOf, PROTECTED_FIELD_DBU, type TvBand } from "./contour.js";
 import type { Mask } from "./masks.js";

@@ -1,7 +1,7 @@
 /** The equipment behind config/demo.yaml: three modelled stations, their meters, two analyzers and a broker. */
 import { Aedes } from "aedes";
-import { systemClock } from "../../drivers/clock.js";
-import type { DemoControls } from "../services.js";
+import { systemClock } from "../base/clock.js";
+import type { DemoControls } from "../web/api/contract.js";
 import { FrontEnd } from "./front-end.js";
 import { type Listener, onLoopback } from "./loopback.js";
 import { floatWords, type ModbusMap, serveModbus } from "./modbus.js";

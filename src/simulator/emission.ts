@@ -1,5 +1,5 @@
 /** The spectrum of an 8-VSB transmitter: data and pilot, the amplifier's regrowth, a mask filter, and what leaks past. */
-import { fromDb } from "../../drivers/decibels.js";
+import { fromDb } from "../base/decibels.js";
 
 /** Half the symbol rate. */
 const DATA_WIDTH_HZ = 5_381_119;

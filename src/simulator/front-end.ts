@@ -1,6 +1,6 @@
 /** What a swept analyzer makes of the stations at its input: its filter, its noise and its own distortion. */
 import type { Detector, SweepRequest, Trace } from "../../drivers/contract.js";
-import { evenlySpaced, fromDb, toDb } from "../../drivers/decibels.js";
+import { evenlySpaced, fromDb, toDb } from "../base/decibels.js";
 import { combine, gaussian, secondOrderShape, thirdOrderShape, type Tone } from "./emission.js";
 import { Random } from "./random.js";
 import type { Station } from "./station.js";

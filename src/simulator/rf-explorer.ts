@@ -1,6 +1,6 @@
 /** An RF Explorer behind any stream: a WSUB1G+, or a WSUB1G with its 112 points. */
 import type { Duplex } from "node:stream";
-import { repeat, systemClock } from "../../drivers/clock.js";
+import { repeat, systemClock } from "../base/clock.js";
 import type { FrontEnd } from "./front-end.js";
 
 const ABANDONED = Buffer.from([0xff, 0xfe, 0xff, 0xfe, 0x00]);

@@ -1,8 +1,8 @@
 /** A SCPI analyzer behind any stream. Like a real one, it keeps its settings from one connection to the next. */
 import type { Duplex } from "node:stream";
-import { type Clock, systemClock } from "../../drivers/clock.js";
 import type { Detector } from "../../drivers/contract.js";
-import { evenlySpaced } from "../../drivers/decibels.js";
+import { type Clock, systemClock } from "../base/clock.js";
+import { evenlySpaced } from "../base/decibels.js";
 import { DEFAULT_ATTENUATION_DB, type FrontEnd } from "./front-end.js";
 import { block, SCPI_MODELS, type ScpiModel, type ScpiModelName, type Setting } from "./scpi-models.js";
 

@@ -1,5 +1,5 @@
 /** A modelled transmitter, filter and antenna, with faults that can be switched on. */
-import { fromDb, toDb } from "../../drivers/decibels.js";
+import { fromDb, toDb } from "../base/decibels.js";
 import { channelCentreHz, combine, type Emission, emit, powerBetween, SILENCE } from "./emission.js";
 import { Random } from "./random.js";
 

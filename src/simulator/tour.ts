@@ -1,5 +1,5 @@
-import { type Cancel, type Clock } from "../../drivers/clock.js";
-import type { DemoControls } from "../services.js";
+import type { Cancel, Clock } from "../base/clock.js";
+import type { DemoControls } from "../web/api/contract.js";
 
 const FIRST_FAULT_MS = 10_000;
 const FAULT_MS = 20_000;

@@ -3,7 +3,7 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { createServer, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { type Clock, repeat } from "../../drivers/clock.js";
+import { type Clock, repeat } from "../base/clock.js";
 import { SimulatedMultiplex, type StreamState, STRETCH_MS } from "./transport-stream.js";
 
 const LOOPBACK = "127.0.0.1";

@@ -1,6 +1,6 @@
 /** The words of a verdict. Each says what was seen and what to change, and stands alone in an alarm. */
 import type { Detector } from "../../drivers/contract.js";
-import { channelsText, formatDb, formatHz } from "../format.js";
+import { channelsText, formatDb, formatHz } from "../base/format.js";
 import { holds, lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { type Mask, MASK_RULE } from "../rules/masks.js";
 import type { Assessment, Band, Doubt, Reason } from "./assessment.js";
@@ -148,4 +148,8 @@ export function sparse(stepHz: number, rbwHz: number): Reason {
     code: "sparse",
     message: `The points are ${formatHz(stepHz)} apart, more than the RBW of ${formatHz(rbwHz)}, so a spur could lie between them. Use more points or a narrower span.`,
   };
+}
+
+export function moreAttenuation(attenuationDb = 5): string {
+  return `Set analyzer.attenuation to ${attenuationDb} dB or more, or add a pad.`;
 }

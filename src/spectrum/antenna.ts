@@ -1,9 +1,9 @@
 /** An antenna hears everyone, so in a scan from one most misses cannot be laid on this transmitter. */
-import { fromDb, toDb } from "../../drivers/decibels.js";
+import { fromDb, toDb } from "../base/decibels.js";
 import { lowerEdgeHz } from "../rules/channels.js";
 import type { Band, JudgeOptions } from "./assessment.js";
 import type { Measurement } from "./measure.js";
-import { meansOf, type Survey } from "./stations.js";
+import { type FoundStations, meansOf } from "./stations.js";
 
 /** A valley in a station's top, beyond chance, that neither a filter nor a matched line would make. */
 const MULTIPATH_FADE_DB = 2;
@@ -17,7 +17,7 @@ const SHOULDER_MHZ = 3;
 const SHOULDERS_DIFFER_DB = 6;
 
 /** A combiner adds stations and a mismatched line adds ripple, so either sign alone counts only in a weak signal. */
-export function isFromAntenna(measured: Measurement, { stations }: Survey, options: JudgeOptions): boolean {
+export function isFromAntenna(measured: Measurement, { stations }: FoundStations, options: JudgeOptions): boolean {
   if (options.sampleResponse || options.filterResponse) return false;
   const known = [options.channel, ...(options.excludeChannels ?? [])];
   const crowded = stations.filter(({ channel }) => !known.includes(channel)).length > MOST_STRANGERS;

@@ -1,11 +1,12 @@
+import type { Trace } from "../../drivers/contract.js";
 import type { Mask } from "../rules/masks.js";
-import type { Cause } from "./cause.js";
 import type { Response } from "./response.js";
 
 export const VERDICTS = ["pass", "fail", "inconclusive", "no-signal"] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
-export type BandState = "pass" | "fail" | "unresolved" | "excluded";
+export const BAND_STATES = ["pass", "fail", "unresolved", "excluded"] as const;
+export type BandState = (typeof BAND_STATES)[number];
 
 /** What, other than this transmitter, may be behind an unresolved band. */
 export type Doubt =
@@ -26,6 +27,31 @@ export type ReasonCode =
 export interface Reason {
   code: ReasonCode;
   message: string;
+}
+
+/** What the reader should know beside the reasons. It changes no verdict; caveats.ts words it. */
+export type Caveat =
+  | { code: "estimate" | "channel-gap" | "unchecked" | "unrefined" }
+  | { code: "excluded"; channels: readonly number[] }
+  | { code: "split-spur"; window: Pick<Band, "centreHz" | "offsetMhz" | "marginDb">; mask: Mask }
+  | { code: "coarse-filter"; stepHz: number }
+  | { code: "refined"; rbwHz: number }
+  | { code: "own-distortion"; attenuationDb: number | undefined }
+  /** In the words of whatever found it. */
+  | { code: "floor-unused" | "odd-channel" | "file"; message: string };
+
+export const CAUSES = ["compression", "filter-drift", "spur", "no-filter", "other-station", "unclear"] as const;
+
+export interface Cause {
+  kind: (typeof CAUSES)[number];
+  /** Whole sentences, worded as a suggestion. */
+  message: string;
+  /** Of a spur. */
+  frequencyHz?: number;
+  /** Of another station, where it is known. */
+  channel?: number;
+  /** With compression, where the power before it is known. */
+  powerChangeDb?: number;
 }
 
 /** The level per point with the input terminated. It holds only for the settings at which it was measured. */
@@ -88,8 +114,14 @@ export interface Assessment {
   excludedChannels: number[];
   otherStations: { channel: number; relativeDb: number | null }[];
   reasons: Reason[];
-  /** Every reason's message, then whatever else the reader should know. */
+  caveats: Caveat[];
+  /** The reasons and then the caveats, in words. Only for showing: go by the codes. */
   warnings: string[];
   /** Added to a checked file's assessment; judge() leaves it out. */
   cause?: Cause | null;
+}
+
+export interface Judged {
+  trace: Trace;
+  assessment: Assessment;
 }

@@ -1,27 +1,13 @@
 /** What the shape of a trace suggests is wrong. docs/likely-cause.md gives the reasoning. */
 import type { Trace } from "../../drivers/contract.js";
-import { toDb } from "../../drivers/decibels.js";
-import { formatDb, formatHz } from "../format.js";
+import { toDb } from "../base/decibels.js";
+import { formatDb, formatHz } from "../base/format.js";
 import { CHANNEL_WIDTH_HZ, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
-import type { Assessment, Band, JudgeOptions } from "./assessment.js";
+import type { Assessment, Band, Cause, JudgeOptions } from "./assessment.js";
 import { PowerCurve } from "./curve.js";
 import { correctionDb } from "./response.js";
 import { strongestTone } from "./tone.js";
-
-export const CAUSES = ["compression", "filter-drift", "spur", "no-filter", "other-station", "unclear"] as const;
-
-export interface Cause {
-  kind: (typeof CAUSES)[number];
-  /** Whole sentences, worded as a suggestion. */
-  message: string;
-  /** Of a spur. */
-  frequencyHz?: number;
-  /** Of another station, where it is known. */
-  channel?: number;
-  /** With compression, where the power before it is known. */
-  powerChangeDb?: number;
-}
 
 export interface CauseOptions extends Pick<JudgeOptions, "sampleResponse" | "filterResponse"> {
   /** Against the power while all was well. */

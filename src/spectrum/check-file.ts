@@ -1,14 +1,15 @@
 /** From a saved file to a verdict. Pure: `check` and the dashboard's upload both call this. */
 import type { Trace } from "../../drivers/contract.js";
-import { InputError } from "../errors.js";
-import { formatHz, listOf } from "../format.js";
+import { InputError } from "../base/errors.js";
+import { formatHz, listOf } from "../base/format.js";
 import type { Assessment, JudgeOptions } from "./assessment.js";
 import { likelyCause } from "./cause.js";
+import { amended } from "./caveats.js";
 import { PowerCurve } from "./curve.js";
 import { type ReadOptions, readSpectrum } from "./formats/index.js";
 import { judge } from "./judge.js";
 import { quietestStretch } from "./measure.js";
-import { survey } from "./stations.js";
+import { findStations } from "./stations.js";
 
 export interface CheckOptions extends ReadOptions, Omit<JudgeOptions, "channel"> {
   /** Without it, the one TV channel that the trace holds. */
@@ -41,13 +42,14 @@ export function checkFile(bytes: Uint8Array, options: CheckOptions): CheckedFile
   const { format, trace, warnings, cutShort } = readSpectrum(bytes, options);
   const channel = options.channel ?? onlyChannel(trace, options);
   const channelChosen = options.channel === undefined;
-  const assessment = judge(trace, { ...options, channel });
-  if (cutShort) {
+  const judged = judge(trace, { ...options, channel });
+  const others = warnings.filter((message) => message !== cutShort);
+  const assessment = amended(judged, {
     // What was lost may have held a violation.
-    assessment.reasons.push({ code: "cut-short", message: cutShort });
-    if (assessment.verdict === "pass") assessment.verdict = "inconclusive";
-  }
-  assessment.warnings.push(...warnings);
+    verdict: cutShort && judged.verdict === "pass" ? "inconclusive" : judged.verdict,
+    reasons: cutShort ? [...judged.reasons, { code: "cut-short", message: cutShort }] : judged.reasons,
+    caveats: [...judged.caveats, ...others.map((message) => ({ code: "file" as const, message }))],
+  });
   assessment.cause = likelyCause(trace, assessment, options);
   return { format, trace, assessment, warnings, channel, channelChosen };
 }
@@ -55,7 +57,12 @@ export function checkFile(bytes: Uint8Array, options: CheckOptions): CheckedFile
 /** The channels that lie whole in a trace and hold a TV signal. */
 export function channelsIn(trace: Trace): number[] {
   const shown = PowerCurve.fromDb(trace.frequencyHz, trace.levelDb);
-  const { stations } = survey({ shown, shape: shown, floor: quietestStretch(shown), stepHz: shown.usualStepHz() });
+  const { stations } = findStations({
+    shown,
+    shape: shown,
+    floor: quietestStretch(shown),
+    stepHz: shown.usualStepHz(),
+  });
   return stations.filter((station) => station.whole).map((station) => station.channel);
 }
 

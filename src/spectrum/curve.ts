@@ -1,4 +1,4 @@
-import { fromDb } from "../../drivers/decibels.js";
+import { fromDb } from "../base/decibels.js";
 
 export interface Stretch {
   /** The mean power of a point, each weighted by the width that it stands for. NaN where there is none. */

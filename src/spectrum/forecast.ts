@@ -1,5 +1,5 @@
 /** From each side's trend to what the engineer is told. */
-import { figure, formatDb } from "../format.js";
+import { figure, formatDb } from "../base/format.js";
 import { trendOf } from "./trend.js";
 
 export const SIDES = ["lower", "upper"] as const;

@@ -1,7 +1,7 @@
 /** A sweep of one harmonic, in 500 kHz bands against the channel's power. */
 import type { Trace } from "../../drivers/contract.js";
-import { fromDb, toDb } from "../../drivers/decibels.js";
 import type { Span } from "../../drivers/sweeps.js";
+import { fromDb, toDb } from "../base/decibels.js";
 import { CHANNEL_WIDTH_HZ, lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import type { JudgeOptions } from "./assessment.js";

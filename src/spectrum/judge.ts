@@ -1,15 +1,16 @@
 /** Steps 5 to 7 of the verdict: from measured bands to pass, fail, inconclusive or no signal. */
 import type { Detector, LevelUnit, Trace } from "../../drivers/contract.js";
-import { fromDb, toDb } from "../../drivers/decibels.js";
-import { InputError } from "../errors.js";
+import { fromDb, toDb } from "../base/decibels.js";
+import { InputError } from "../base/errors.js";
 import { areAdjacent, CHANNEL_WIDTH_HZ, channelAt, channelWarning, holds, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
 import * as advice from "./advice.js";
 import { doubtAllButShoulders, isFromAntenna } from "./antenna.js";
-import type { Assessment, Band, Doubt, JudgeOptions, Reason } from "./assessment.js";
-import { splitSpurWarnings } from "./boundaries.js";
+import type { Assessment, Band, Caveat, Doubt, JudgeOptions, Reason } from "./assessment.js";
+import { splitSpurCaveats } from "./boundaries.js";
+import { warningsOf } from "./caveats.js";
 import { measure, type MeasuredBand, type Measurement } from "./measure.js";
-import { canShowEmpty, survey, surveyBetween, type Survey, withFaintStations } from "./stations.js";
+import { canShowEmpty, findStations, findStationsBetween, type FoundStations, withFaintStations } from "./stations.js";
 
 export const BANDS_A_SIDE = 12;
 const WIDEST_SHARP_RBW_HZ = 30e3;
@@ -75,16 +76,14 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
       })
     : [advice.noSignal(signal, channel, others, measured.scene.shown)];
   const estimate = options.filterResponse !== undefined;
-  const warnings = [
-    ...reasons.map((reason) => reason.message),
-    ...(excludedChannels.length ? [advice.excluded(excludedChannels)] : []),
-    ...(estimate ? [advice.ESTIMATE] : []),
-    ...(present && measured.channelGapShare > 0 && doubtOfAll !== "gap" ? [advice.SMALL_CHANNEL_GAP] : []),
-    ...(worst?.state === "pass" && !doubtOfAll ? splitSpurWarnings(bands, measured, options.mask) : []),
-    ...measured.notes,
-  ];
+  const caveats: Caveat[] = [];
+  if (excludedChannels.length) caveats.push({ code: "excluded", channels: excludedChannels });
+  if (estimate) caveats.push({ code: "estimate" });
+  if (present && measured.channelGapShare > 0 && doubtOfAll !== "gap") caveats.push({ code: "channel-gap" });
+  if (worst?.state === "pass" && !doubtOfAll) caveats.push(...splitSpurCaveats(bands, measured, options.mask));
+  caveats.push(...measured.caveats);
   const oddChannel = channelWarning(channel);
-  if (oddChannel) warnings.push(oddChannel);
+  if (oddChannel) caveats.push({ code: "odd-channel", message: oddChannel });
 
   const channelPowerDb = signal === "unknown" ? null : toDb(measured.channelPower);
   const toDbm = trace.unit === null || trace.rbwHz === null ? undefined : TO_DBM[trace.unit];
@@ -110,7 +109,8 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
       relativeDb: present ? toDb(neighbour.power / measured.channelPower) : null,
     })),
     reasons,
-    warnings,
+    caveats,
+    warnings: warningsOf({ reasons, caveats }),
   };
 }
 
@@ -120,13 +120,17 @@ function verdictOf(signal: Assessment["signal"], reasons: readonly Reason[]): As
   return reasons.length ? "inconclusive" : "pass";
 }
 
-function stationsOf({ scene, rbwHz, channelCovered }: Measurement, channel: number): Survey {
-  const found = survey(scene);
+function stationsOf({ scene, rbwHz, channelCovered }: Measurement, channel: number): FoundStations {
+  const found = findStations(scene);
   const settled = !channelCovered || found.tuningErrorHz !== 0 || found.stations.some((one) => one.channel === channel);
-  return settled ? found : (surveyBetween(scene, channel, rbwHz) ?? found);
+  return settled ? found : (findStationsBetween(scene, channel, rbwHz) ?? found);
 }
 
-function signalOf(measured: Measurement, channel: number, { stations, tuningErrorHz }: Survey): Assessment["signal"] {
+function signalOf(
+  measured: Measurement,
+  channel: number,
+  { stations, tuningErrorHz }: FoundStations,
+): Assessment["signal"] {
   const { shown, floor, stepHz } = measured.scene;
   if (!measured.channelCovered || !(measured.channelPower > 0)) return "unknown";
   if (stations.some((station) => station.channel === channel)) return "present";
@@ -142,7 +146,7 @@ function signalOf(measured: Measurement, channel: number, { stations, tuningErro
 }
 
 /** A doubt that hangs over every band. */
-function traceDoubt(trace: Trace, measured: Measurement, found: Survey): Doubt | undefined {
+function traceDoubt(trace: Trace, measured: Measurement, found: FoundStations): Doubt | undefined {
   if (trace.overloaded) return "overload";
   if (found.tuningErrorHz !== 0) return "tuning";
   if (BIASED_DETECTORS.includes(trace.detector)) return "detector";

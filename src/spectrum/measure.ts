@@ -1,12 +1,11 @@
 /** Steps 1 to 4 of the verdict: from points to the power in the channel and in each band. */
 import type { Trace } from "../../drivers/contract.js";
-import { fromDb, toDb } from "../../drivers/decibels.js";
-import { InputError } from "../errors.js";
-import { formatHz } from "../format.js";
+import { fromDb, toDb } from "../base/decibels.js";
+import { InputError } from "../base/errors.js";
+import { formatHz } from "../base/format.js";
 import { CHANNEL_WIDTH_HZ, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
-import { coarseFilter } from "./advice.js";
-import type { JudgeOptions, NoiseFloor } from "./assessment.js";
+import type { Caveat, JudgeOptions, NoiseFloor } from "./assessment.js";
 import { PowerCurve, type Stretch } from "./curve.js";
 import { correctionDb, covers, type Response } from "./response.js";
 import type { Scene } from "./stations.js";
@@ -49,7 +48,7 @@ export interface Measurement {
   floorKnown: boolean;
   /** The widest spacing of points that exceeds the RBW, if any does. */
   sparseStepHz: number | null;
-  notes: string[];
+  caveats: Caveat[];
 }
 
 /** The result holds on to `scratch`, which is as long as the trace. */
@@ -89,12 +88,12 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
     if (raw.mean < quietest) [quietest, quietestHz] = [raw.mean, fromHz];
     widestMeanStepHz = Math.max(widestMeanStepHz, raw.meanStepHz);
   }
-  const notes: string[] = [];
+  const caveats: Caveat[] = [];
   if (filterResponse) {
     const { widestStepHz } = PowerCurve.fromDb(filterResponse.frequencyHz, filterResponse.gainDb).over(lowHz, highHz);
-    if (widestStepHz > MASK_BANDWIDTH_HZ) notes.push(coarseFilter(widestStepHz));
+    if (widestStepHz > MASK_BANDWIDTH_HZ) caveats.push({ code: "coarse-filter", stepHz: widestStepHz });
   }
-  const knownFloor = usableFloor(options.noiseFloor, trace, quietest, notes);
+  const knownFloor = usableFloor(options.noiseFloor, trace, quietest, caveats);
   const floor = knownFloor ?? (Number.isFinite(quietest) ? quietest : quietestStretch(shown));
   // In one sweep of few points, bands of plain noise can lie more than 3 dB over the quietest of them.
   const scatterAt = (fromHz: number): number => shape.scatter(fromHz, fromHz + MASK_BANDWIDTH_HZ, rbwHz);
@@ -140,7 +139,7 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
     windowAt: (centreHz) => bandOf(spanAt(centreHz)),
     floorKnown: knownFloor !== undefined,
     sparseStepHz: trace.rbwHz !== null && widestMeanStepHz > rbwHz * SPACING_TOLERANCE ? widestMeanStepHz : null,
-    notes,
+    caveats,
   };
 }
 
@@ -177,7 +176,7 @@ function usableFloor(
   floor: NoiseFloor | undefined,
   trace: Trace,
   quietest: number,
-  notes: string[],
+  caveats: Caveat[],
 ): number | undefined {
   if (!floor) return undefined;
   let problem: string | undefined;
@@ -190,6 +189,7 @@ function usableFloor(
     problem = `the trace itself goes down to ${toDb(quietest).toFixed(1)}, well under ${floor.levelDb}`;
   }
   if (problem === undefined) return fromDb(floor.levelDb);
-  notes.push(`The noise floor was not used: ${problem}. Measure it again with the same settings.`);
+  const message = `The noise floor was not used: ${problem}. Measure it again with the same settings.`;
+  caveats.push({ code: "floor-unused", message });
   return undefined;
 }

@@ -1,6 +1,6 @@
 /** The frequency of the 8-VSB pilot, and how far that figure can be trusted. */
 import type { Trace } from "../../drivers/contract.js";
-import { fromDb } from "../../drivers/decibels.js";
+import { fromDb } from "../base/decibels.js";
 import { lowerEdgeHz } from "../rules/channels.js";
 import { PowerCurve } from "./curve.js";
 import { strongestTone } from "./tone.js";

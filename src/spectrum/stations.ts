@@ -1,4 +1,4 @@
-import { fromDb } from "../../drivers/decibels.js";
+import { fromDb } from "../base/decibels.js";
 import { CHANNEL_WIDTH_HZ, CHANNELS, lowerEdgeHz } from "../rules/channels.js";
 import { type PowerCurve, sortFew } from "./curve.js";
 
@@ -47,14 +47,14 @@ export interface Station {
   whole: boolean;
 }
 
-export interface Survey {
+export interface FoundStations {
   /** In rising order. */
   stations: Station[];
   /** How far above their channels the stations all sit. Zero unless several agree: one alone may be off frequency. */
   tuningErrorHz: number;
 }
 
-export function survey(scene: Scene): Survey {
+export function findStations(scene: Scene): FoundStations {
   const inView = CHANNELS.filter((channel) => canShowEmpty(scene.shown, channel));
   // One station and its skirts fill three channels; only a fuller trace can be a scan of the band.
   const filled = inView.length > SCAN_STATIONS ? inView.filter((channel) => isFilled(scene, channel)) : [];
@@ -67,7 +67,7 @@ export function survey(scene: Scene): Survey {
 }
 
 /** Adds the stations, on channels where there is reason to look, that are too weak or blurred to be plain. */
-export function withFaintStations(scene: Scene, found: Survey, suspects: readonly number[]): Survey {
+export function withFaintStations(scene: Scene, found: FoundStations, suspects: readonly number[]): FoundStations {
   const faint = suspects
     .filter((channel) => !found.stations.some((station) => station.channel === channel))
     .map((channel) => ({ channel, whole: isWhole(scene, channel) }))
@@ -165,7 +165,7 @@ function isShelf(scene: Scene, lowHz: number, mostBuried: number): boolean {
  * Between two neighbours a station may have no floor in view, and only a narrow gap at each edge to show it. The gaps
  * then stand in for the floor.
  */
-export function surveyBetween(scene: Scene, channel: number, rbwHz: number): Survey | undefined {
+export function findStationsBetween(scene: Scene, channel: number, rbwHz: number): FoundStations | undefined {
   const { shape, shown } = scene;
   const lowHz = lowerEdgeHz(channel);
   const gapAt = (curve: PowerCurve, edgeHz: number): number =>
@@ -178,7 +178,7 @@ export function surveyBetween(scene: Scene, channel: number, rbwHz: number): Sur
   const scatter = shape.scatter(lowHz + 1e6, lowHz + 5e6, rbwHz) * Math.sqrt(4e6 / GAP_WINDOW_HZ);
   const hasGaps = Math.max(...gapsOf(shape)) * EDGE_FALL < low && high < low * ONE_EDGE_RIPPLE;
   if (!(scatter < MOST_GAP_SCATTER && (hasGaps || isShelf(scene, lowHz, 1)))) return undefined;
-  const found = survey({ ...scene, floor: Math.min(scene.floor, ...gapsOf(shown)) });
+  const found = findStations({ ...scene, floor: Math.min(scene.floor, ...gapsOf(shown)) });
   const stations = [...found.stations.filter((other) => other.channel !== channel), { channel, whole: true }];
   return { ...found, stations: stations.sort((a, b) => a.channel - b.channel) };
 }

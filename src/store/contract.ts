@@ -1,13 +1,5 @@
 /** What the rest of the daemon asks of storage. Nothing here throws: a failing disk must not stop a page. */
-import type { AlarmEvent, Change, SavedAlarms } from "../alarms/types.js";
-
-export interface Journal {
-  nextSeq(): number;
-  saved(): SavedAlarms;
-  /** Stores the event, the state that it leaves and an outbox row for each destination, all or none. */
-  commit(change: Change, destinations: readonly string[]): void;
-  forget(transmitter: string, alarm: string): void;
-}
+import type { AlarmEvent, Journal } from "../alarms/types.js";
 
 /** One queue of events for each destination. An event stays until it is marked done. */
 export interface Outbox {

@@ -1,8 +1,8 @@
 /** One SQLite connection: opening, migrating, cached statements and the two kinds of transaction. */
 import { existsSync } from "node:fs";
 import Sqlite from "better-sqlite3";
-import { codeOf, InputError } from "../errors.js";
-import { isoTime } from "../format.js";
+import { codeOf, InputError } from "../base/errors.js";
+import { isoTime } from "../base/format.js";
 import { APPLICATION_ID, MIGRATIONS } from "./schema.js";
 
 export const FILE_NAME = "maskwatch.db";

@@ -1,9 +1,9 @@
 /** The database file and its troubles. Once a write fails, nothing more is written until `mend` succeeds. */
 import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { Clock } from "../../drivers/clock.js";
-import { InputError, messageOf } from "../errors.js";
-import type { Logger } from "../log.js";
+import type { Clock } from "../base/clock.js";
+import { InputError, messageOf } from "../base/errors.js";
+import type { Logger } from "../base/log.js";
 import { Database, FILE_NAME, fileStamp, isDamage } from "./database.js";
 import { lockFolder } from "./lock.js";
 

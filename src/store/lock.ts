@@ -1,7 +1,7 @@
 import { truncateSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
-import { codeOf, InputError } from "../errors.js";
+import { codeOf, InputError } from "../base/errors.js";
 import { isDamage } from "./database.js";
 
 function hold(path: string): () => void {

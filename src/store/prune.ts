@@ -1,5 +1,5 @@
 /** Removes what is past keeping, a little at a time. It never looks at the clock, so no clock step can empty the record. */
-import type { StoreConfig } from "../config/store.js";
+import type { StoreConfig } from "./config.js";
 import type { Database } from "./database.js";
 import { HOUR_S, STEPS_S } from "./history.js";
 

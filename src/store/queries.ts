@@ -1,6 +1,6 @@
 /** What can be asked of the record. Times are wall-clock milliseconds; a range holds `fromMs` and not `toMs`. */
 import type { AlarmEvent, EventType, Severity } from "../alarms/types.js";
-import type { Judged } from "../monitor/sample.js";
+import type { Judged } from "../spectrum/assessment.js";
 
 export const MOST_EVENTS = 1000;
 export const MOST_POINTS = 5000;

@@ -1,7 +1,7 @@
 /** The queries, for the daemon and for other processes. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, messageOf } from "../errors.js";
+import { InputError, messageOf } from "../base/errors.js";
 import { Database, FILE_NAME } from "./database.js";
 import { pageOf } from "./events.js";
 import { readEvidence, readTrace } from "./evidence.js";

@@ -4,7 +4,7 @@
  */
 import { closeSync, constants, fsyncSync, openSync, readFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import type { Clock } from "../../drivers/clock.js";
+import type { Clock } from "../base/clock.js";
 
 const BLOCK = 100;
 const DIGITS = 16;

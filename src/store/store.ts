@@ -1,8 +1,8 @@
 /** The daemon's store. After it has opened, nothing here throws: a failing disk shows in `health`. */
-import { type Cancel, type Clock, repeat } from "../../drivers/clock.js";
-import { type StoreConfig, storeSchema } from "../config/store.js";
-import { messageOf } from "../errors.js";
-import type { Logger } from "../log.js";
+import { type Cancel, type Clock, repeat } from "../base/clock.js";
+import { messageOf } from "../base/errors.js";
+import type { Logger } from "../base/log.js";
+import { type StoreConfig, storeSchema } from "./config.js";
 import type { Storage } from "./contract.js";
 import type { Database } from "./database.js";
 import { Disk } from "./disk.js";

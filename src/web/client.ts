@@ -5,14 +5,14 @@ import { request as secureRequest, type RequestOptions } from "node:https";
 import { dirname, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { z } from "zod";
-import * as s from "../../drivers/schema.js";
+import { codeOf, InputError, messageOf } from "../base/errors.js";
+import { readInput } from "../base/files.js";
+import { fileBytes } from "../base/schema-files.js";
+import * as s from "../base/schema.js";
 import { MAX_CONFIG_BYTES, readDocument } from "../config/document.js";
-import { listenHost, listenPort, roleSchema } from "../config/http.js";
-import { fileBytes } from "../config/values.js";
-import { codeOf, InputError, messageOf } from "../errors.js";
-import { readInput } from "../files.js";
 import { localUrl } from "./access/addresses.js";
 import type { ApiError } from "./api/contract.js";
+import { listenHost, listenPort, roleSchema } from "./config.js";
 
 const TIME_LIMIT_MS = 15_000;
 

@@ -1,7 +1,8 @@
 /** A site's web server: the shared shell, with the site's routes. */
+import type { Part } from "../base/lifecycle.js";
+import { rowsOf } from "../measurements/declared.js";
 import { siteStatus } from "../monitor/status.js";
 import { siteScrape } from "../outputs/prometheus.js";
-import type { Part, Services } from "../services.js";
 import { alarmRoutes } from "./shell/alarm-routes.js";
 import { eventRoutes } from "./shell/event-routes.js";
 import type { Route } from "./shell/route.js";
@@ -14,10 +15,11 @@ import { frequencyRoutes } from "./site/frequency-routes.js";
 import { historyRoutes } from "./site/history-routes.js";
 import { reportRoutes } from "./site/report-routes.js";
 import { savedRoutes } from "./site/saved-routes.js";
+import type { WebServices } from "./site/services.js";
 import { spectrumRoutes } from "./site/spectrum-routes.js";
 
 /** A new group of routes is one file in site/, and one line here. */
-const SITE_ROUTES: ((services: Services, stream: Stream) => Route[])[] = [
+const SITE_ROUTES: ((services: WebServices, stream: Stream) => Route[])[] = [
   spectrumRoutes,
   savedRoutes,
   historyRoutes,
@@ -27,15 +29,19 @@ const SITE_ROUTES: ((services: Services, stream: Stream) => Route[])[] = [
   demoRoutes,
 ];
 
-export function startWeb(services: Services): Promise<Part & { url: string }> {
+export function startWeb(services: WebServices): Promise<Part & { url: string }> {
   const { config, alarms, monitor, store, clock, log } = services;
-  const status = () => siteStatus(services);
+  const status = () => {
+    const site = siteStatus(services);
+    for (const transmitter of site.transmitters) transmitter.rows = rowsOf(transmitter);
+    return site;
+  };
   const stream = new Stream({ status, record: store, clock, log });
   alarms.on("event", (event) => stream.alarm(event));
   const routes = [
     ...statusRoutes({
       status,
-      metrics: () => siteScrape(status(), alarms.views()).registry.metrics(),
+      metrics: () => siteScrape(siteStatus(services), alarms.views()).registry.metrics(),
       isHealthy: () => monitor.isProgressing(),
     }),
     ...alarmRoutes(alarms, () => [...monitor.transmitters.keys()]),

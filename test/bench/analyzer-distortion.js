@@ -2,13 +2,13 @@
 // Run after `npm run build`: node test/bench/analyzer-distortion.js [SEED]
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { evenlySpaced } from "../../dist/drivers/decibels.js";
-import { Sweeper } from "../../dist/src/monitor/sweeper.js";
-import { maskLimitDb } from "../../dist/src/rules/masks.js";
-import { FrontEnd } from "../../dist/src/simulator/front-end.js";
-import { Random } from "../../dist/src/simulator/random.js";
-import { Station } from "../../dist/src/simulator/station.js";
-import { judge } from "../../dist/src/spectrum/judge.js";
+import { evenlySpaced } from "../../dist/lib/src/base/decibels.js";
+import { Sweeper } from "../../dist/lib/src/monitor/sweeper.js";
+import { maskLimitDb } from "../../dist/lib/src/rules/masks.js";
+import { FrontEnd } from "../../dist/lib/src/simulator/front-end.js";
+import { Random } from "../../dist/lib/src/simulator/random.js";
+import { Station } from "../../dist/lib/src/simulator/station.js";
+import { judge } from "../../dist/lib/src/spectrum/judge.js";
 
 const CASES = 3000;
 const random = new Random(Number(process.argv[2] ?? 1));

@@ -1,7 +1,7 @@
 // The figures of docs/forecast.md: node test/bench/forecast.js [RUNS] [SEED], after a build.
-import { simulateMargins } from "../../dist/src/simulator/margins.js";
-import { Random } from "../../dist/src/simulator/random.js";
-import { DEFAULT_HORIZON_DAYS, forecastOf } from "../../dist/src/spectrum/forecast.js";
+import { simulateMargins } from "../../dist/lib/src/simulator/margins.js";
+import { Random } from "../../dist/lib/src/simulator/random.js";
+import { DEFAULT_HORIZON_DAYS, forecastOf } from "../../dist/lib/src/spectrum/forecast.js";
 
 const [runs = 200, seed = 5] = process.argv.slice(2).map(Number);
 const random = new Random(seed);

@@ -1,9 +1,10 @@
 // The confusion table of docs/likely-cause.md: node test/bench/likely-cause.js [CASES_OF_EACH] [SEED], after a build.
-import { FrontEnd } from "../../dist/src/simulator/front-end.js";
-import { Random } from "../../dist/src/simulator/random.js";
-import { Station } from "../../dist/src/simulator/station.js";
-import { CAUSES, likelyCause } from "../../dist/src/spectrum/cause.js";
-import { judge } from "../../dist/src/spectrum/judge.js";
+import { FrontEnd } from "../../dist/lib/src/simulator/front-end.js";
+import { Random } from "../../dist/lib/src/simulator/random.js";
+import { Station } from "../../dist/lib/src/simulator/station.js";
+import { CAUSES } from "../../dist/lib/src/spectrum/assessment.js";
+import { likelyCause } from "../../dist/lib/src/spectrum/cause.js";
+import { judge } from "../../dist/lib/src/spectrum/judge.js";
 
 const [each = 200, seed = 2] = process.argv.slice(2).map(Number);
 const random = new Random(seed);

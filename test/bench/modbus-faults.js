@@ -3,13 +3,13 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { parseArgs } from "node:util";
-import { pause } from "../../dist/drivers/clock.js";
-import { DeviceError } from "../../dist/drivers/contract.js";
-import { Link } from "../../dist/drivers/links/link.js";
-import { linkOptions } from "../../dist/drivers/links/options.js";
-import { asTcp, withCrc } from "../../dist/drivers/modbus/frames.js";
-import { modbus } from "../../dist/drivers/modbus/index.js";
-import { serveModbus } from "../../dist/src/simulator/modbus.js";
+import { DeviceError } from "../../dist/lib/drivers/contract.js";
+import { Link } from "../../dist/lib/drivers/links/link.js";
+import { linkOptions } from "../../dist/lib/drivers/links/options.js";
+import { asTcp, withCrc } from "../../dist/lib/drivers/modbus/frames.js";
+import { modbus } from "../../dist/lib/drivers/modbus/index.js";
+import { pause } from "../../dist/lib/src/base/clock.js";
+import { serveModbus } from "../../dist/lib/src/simulator/modbus.js";
 
 const option = (value) => ({ type: "string", default: String(value) });
 const flags = parseArgs({ options: { requests: option(100_000), seed: option(1), "late-by": option(5) } }).values;

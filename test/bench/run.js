@@ -1,7 +1,7 @@
 // Measures each row of docs/speed.md beside its peer: npm run bench -- [ROW]... [--seconds N]
 import { cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
-import { messageOf } from "../../dist/src/errors.js";
+import { messageOf } from "../../dist/lib/src/base/errors.js";
 import { fleet } from "./rows/fleet.js";
 import { latency } from "./rows/latency.js";
 import { memory } from "./rows/memory.js";

@@ -5,11 +5,11 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
-import { storeSchema } from "../../dist/src/config/store.js";
-import { silentLog } from "../../dist/src/log.js";
-import { Random } from "../../dist/src/simulator/random.js";
-import { judge } from "../../dist/src/spectrum/judge.js";
-import { openStore } from "../../dist/src/store/store.js";
+import { silentLog } from "../../dist/lib/src/base/log.js";
+import { Random } from "../../dist/lib/src/simulator/random.js";
+import { judge } from "../../dist/lib/src/spectrum/judge.js";
+import { storeSchema } from "../../dist/lib/src/store/config.js";
+import { openStore } from "../../dist/lib/src/store/store.js";
 
 const [MINUTE_MS, DAY_MS] = [60_000, 86_400_000];
 const [mode, parent = tmpdir()] = process.argv.slice(2);

@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { checkFile } from "../../dist/src/spectrum/check-file.js";
+import { checkFile } from "../../dist/lib/src/spectrum/check-file.js";
 import { JUDGING, plainCsv, rowsOf } from "./support/trace.js";
 
 const SELF = fileURLToPath(import.meta.url);

@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import type { Page } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { parseDocument } from "yaml";
-import { packagePath } from "../../src/package.js";
+import { packagePath } from "../../src/base/package.js";
 import { startDemoSite } from "../../src/simulator/demo-site.js";
 import { hashPassword } from "../../src/web/access/passwords.js";
 import { scratchDir, scratchFile } from "../support/cli.js";

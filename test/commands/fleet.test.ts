@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { packagePath } from "../../src/package.js";
+import { packagePath } from "../../src/base/package.js";
 import { testBroker } from "../support/broker.js";
 import { maskwatch, scratchFile } from "../support/cli.js";
 import { metric, runDaemon } from "../support/daemon.js";

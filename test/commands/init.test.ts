@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { init } from "../../src/commissioning/init.js";
-import { loadConfig } from "../../src/config/load.js";
 import { profileFiles, readProfile } from "../../src/config/profiles.js";
+import { loadConfig } from "../../src/daemon/config.js";
 import { maskwatch, scratchDir, scratchFile } from "../support/cli.js";
 import { snmpAgent } from "../support/meters.js";
 

@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { linuxPorts } from "../../drivers/links/serial-ports.js";
-import { portsText } from "../../src/commands/support/ports-text.js";
+import { portsText } from "../../src/terminal/ports-text.js";
 import { maskwatch, scratchDir } from "../support/cli.js";
 
 /** The parts of /sys and /dev that the kernel and udev make for serial ports. */

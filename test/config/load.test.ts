@@ -1,9 +1,9 @@
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { loadConfig } from "../../src/config/load.js";
-import { InputError } from "../../src/errors.js";
-import { packagePath } from "../../src/package.js";
+import { InputError } from "../../src/base/errors.js";
+import { packagePath } from "../../src/base/package.js";
+import { loadConfig } from "../../src/daemon/config.js";
 import { scratchDir, scratchFile } from "../support/cli.js";
 
 const GOOD = `site: { id: ridge, name: Peña Ridge }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import * as s from "../../drivers/schema.js";
-import { notifyProblems, notifySections, notifyWarnings } from "../../src/config/notify.js";
+import * as s from "../../src/base/schema.js";
+import { notifyProblems, notifySections, notifyWarnings } from "../../src/outputs/notify/config.js";
 
 const ops = { type: "webhook", url: "https://example.com/hook" };
 const mail = { type: "email", url: "smtp://mail.example.com", from: "a@example.com", to: "b@example.com" };

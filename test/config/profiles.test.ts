@@ -1,9 +1,9 @@
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { loadConfig } from "../../src/config/load.js";
+import { packagePath } from "../../src/base/package.js";
 import { profileFiles, readProfile } from "../../src/config/profiles.js";
-import { packagePath } from "../../src/package.js";
+import { loadConfig } from "../../src/daemon/config.js";
 import { floatWords } from "../../src/simulator/modbus.js";
 import { scratchDir, scratchFile } from "../support/cli.js";
 import { configFile } from "../support/daemon.js";

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { expect, onTestFinished, test } from "vitest";
-import { packagePath } from "../../src/package.js";
+import { packagePath } from "../../src/base/package.js";
 import { tcpServer } from "../support/net.js";
 import { notifySite } from "../support/notify.js";
 import { certificate } from "./support/certificate.js";
@@ -42,7 +42,7 @@ test("a greylisted address is tried again and an unknown one is reported, with o
   await site.pass(5000);
   const told = () => server.mails().filter(({ text }) => text.includes("#/alarms/k27ab/vswr"));
   await expect.poll(() => told().flatMap((mail) => mail.to)).toEqual(["pat@example.com", "grey@example.com"]);
-  expect(site.alarms.held("site", "notifier_mail")!.message).toMatch(/gone@example.com refused.*550 5.1.1/);
+  expect(site.alarms.activeAlarm("site", "notifier_mail")!.message).toMatch(/gone@example.com refused.*550 5.1.1/);
 });
 
 test.each([
@@ -55,7 +55,7 @@ test.each([
   const site = notifySite({ notify: { mail: { ...server.config, ...keys, alarmAfter: "0s" } } });
   site.raise("vswr");
   await site.pass(1000);
-  expect(site.alarms.held("site", "notifier_mail")!.message).toMatch(expected);
+  expect(site.alarms.activeAlarm("site", "notifier_mail")!.message).toMatch(expected);
   expect(site.store.outbox.peek("notify/mail/pat@example.com", 1)).toMatchObject([{ alarm: "vswr" }]);
   expect(site.logged.join()).not.toContain("secret");
 });

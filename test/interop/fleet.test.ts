@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { connectAsync } from "mqtt";
 import { expect, test } from "vitest";
-import { packagePath } from "../../src/package.js";
+import { packagePath } from "../../src/base/package.js";
 import { subscriber } from "../support/broker.js";
 import { scratchFile } from "../support/cli.js";
 import { runDaemon } from "../support/daemon.js";

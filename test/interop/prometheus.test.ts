@@ -2,7 +2,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { packagePath } from "../../src/package.js";
+import { packagePath } from "../../src/base/package.js";
 import { scratchDir, scratchFile } from "../support/cli.js";
 import { launch } from "../support/daemon.js";
 import { freePort } from "../support/net.js";

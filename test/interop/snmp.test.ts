@@ -3,7 +3,7 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { packagePath } from "../../src/package.js";
+import { packagePath } from "../../src/base/package.js";
 import { scratchDir, scratchFile } from "../support/cli.js";
 import { metric, runDaemon } from "../support/daemon.js";
 import { pollThrough, valuesOf } from "../support/meters.js";

@@ -1,7 +1,7 @@
 import { execFile, spawn } from "node:child_process";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
-import { systemClock } from "../../drivers/clock.js";
+import { systemClock } from "../../src/base/clock.js";
 import { SimulatedMultiplex } from "../../src/simulator/transport-stream.js";
 import { scratchFile } from "../support/cli.js";
 import { freeUdpPort, readStream, streamMeter } from "../support/transport-stream.js";

@@ -3,11 +3,11 @@ import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { connect as connectTls } from "node:tls";
 import { expect, onTestFinished, test } from "vitest";
+import { silentLog } from "../../src/base/log.js";
+import { startDaemon } from "../../src/daemon/daemon.js";
 import { maskwatch, scratchDir, scratchFile } from "../support/cli.js";
 import { ManualClock } from "../support/clock.js";
 import { configFile, testConfig } from "../support/daemon.js";
-import { silentLog } from "../../src/log.js";
-import { startDaemon } from "../../src/daemon.js";
 import { certificate } from "./support/certificate.js";
 
 test("TLS: the commands trust the config's certificate alone, and a renewed one is taken up", async () => {

@@ -1,12 +1,12 @@
 import { describe, expect, onTestFinished, test } from "vitest";
-import { pause } from "../../drivers/clock.js";
 import { Multiplex } from "../../drivers/transport-stream/multiplex.js";
 import { readingsOf, valuesOf } from "../../drivers/transport-stream/readings.js";
-import { loadConfig } from "../../src/config/load.js";
-import { startDaemon } from "../../src/daemon.js";
-import { silentLog } from "../../src/log.js";
+import { pause } from "../../src/base/clock.js";
+import { silentLog } from "../../src/base/log.js";
+import { packagePath } from "../../src/base/package.js";
+import { loadConfig } from "../../src/daemon/config.js";
+import { startDaemon } from "../../src/daemon/daemon.js";
 import { transmitterStatus } from "../../src/monitor/status.js";
-import { packagePath } from "../../src/package.js";
 import { startDemoSite } from "../../src/simulator/demo-site.js";
 import { SimulatedMultiplex } from "../../src/simulator/transport-stream.js";
 import { scratchDir } from "../support/cli.js";
@@ -156,7 +156,7 @@ test("the demo's lost programme is raised and cleared, through its tuner", async
   });
   const daemon = await startDaemon(config, { log: silentLog() });
   onTestFinished(() => daemon.stop());
-  const alarm = () => daemon.alarms.held("k27ab", "no_program")?.severity;
+  const alarm = () => daemon.alarms.activeAlarm("k27ab", "no_program")?.severity;
   site.set("lost-programme", true);
   await expect.poll(alarm).toBe("critical");
   site.set("lost-programme", false);

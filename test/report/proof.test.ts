@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Insight } from "../../src/monitor/insight/insight.js";
+import { Measurements } from "../../src/measurements/measurements.js";
 import { fileProof } from "../../src/report/file-proof.js";
 import { liveProof } from "../../src/report/live-proof.js";
 import { checkFile } from "../../src/spectrum/check-file.js";
@@ -106,13 +106,13 @@ test("the live proof comes by its route and its command, and never from a stale 
 test("a failing harmonic stands beside a passing verdict until it is stale", async () => {
   const site = await watchedStation({ harmonics: { every: "1min", secondGain: 0, thirdGain: 0 } });
   site.station.adjust({ thirdHarmonicDb: -55 });
-  const insight = new Insight(site);
-  insight.start();
+  const measurements = new Measurements(site);
+  measurements.start();
   await site.run(50);
   const transmitter = site.monitor.transmitters.get("tx");
-  const words = () => wordsOf(liveProof({ ...site, insight }, transmitter, transmitter.sweep).html);
+  const words = () => wordsOf(liveProof({ ...site, measurements }, transmitter, transmitter.sweep).html);
   expect(words()).toMatch(/PASS .*Outside this verdict: The 3rd harmonic is over.* Station .*Forward power \d+ W/);
-  insight.stop();
+  measurements.stop();
   await site.run(400);
   expect(words()).not.toContain("3rd harmonic");
 });

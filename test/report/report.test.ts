@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { loadConfig } from "../../src/config/load.js";
+import { loadConfig } from "../../src/daemon/config.js";
 import { gather } from "../../src/report/gather.js";
 import { tallyAlarms } from "../../src/report/occurrences.js";
 import { csvRows } from "../../src/report/period-csv.js";

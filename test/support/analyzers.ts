@@ -1,8 +1,8 @@
 import type { Duplex } from "node:stream";
 import { expect, onTestFinished } from "vitest";
 import { ANALYZERS } from "../../drivers/analyzers.js";
-import { systemClock } from "../../drivers/clock.js";
 import type { Link } from "../../drivers/links/link.js";
+import { systemClock } from "../../src/base/clock.js";
 import { FrontEnd } from "../../src/simulator/front-end.js";
 import { Station } from "../../src/simulator/station.js";
 import { readSpectrum } from "../../src/spectrum/formats/index.js";

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { onTestFinished } from "vitest";
 import { stringify } from "yaml";
-import { loadConfig } from "../../src/config/load.js";
+import { loadConfig } from "../../src/daemon/config.js";
 import { CLI, scratchFile } from "./cli.js";
 
 /** A config file for the site "ridge" on a free port, in a folder of its own unless one is given. */

@@ -1,11 +1,11 @@
 import { connectAsync } from "mqtt";
 import { expect, onTestFinished } from "vitest";
 import { stringify } from "yaml";
-import { loadFleetConfig } from "../../src/config/fleet.js";
+import { silentLog } from "../../src/base/log.js";
+import { loadFleetConfig } from "../../src/fleet/config.js";
 import { startFleet } from "../../src/fleet/daemon.js";
 import { fleetMetrics } from "../../src/fleet/metrics.js";
 import { fleetStatus } from "../../src/fleet/status.js";
-import { silentLog } from "../../src/log.js";
 import { scratchFile } from "./cli.js";
 import { ManualClock } from "./clock.js";
 import { launch } from "./daemon.js";

@@ -1,10 +1,10 @@
 import { onTestFinished } from "vitest";
-import { systemClock } from "../../drivers/clock.js";
 import type { Reading } from "../../drivers/contract.js";
 import type { DriverContext } from "../../drivers/driver.js";
 import type { Link } from "../../drivers/links/link.js";
 import { METERS } from "../../drivers/meters.js";
-import { parse } from "../../drivers/schema.js";
+import { systemClock } from "../../src/base/clock.js";
+import { parse } from "../../src/base/schema.js";
 import { Equipment } from "../../src/monitor/equipment.js";
 import { type ModbusSimulation, serveModbus } from "../../src/simulator/modbus.js";
 import { serveSnmp, type SnmpSimulation } from "../../src/simulator/snmp.js";

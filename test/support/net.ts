@@ -1,8 +1,8 @@
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { onTestFinished } from "vitest";
-import { type Clock, systemClock } from "../../drivers/clock.js";
 import { Link } from "../../drivers/links/link.js";
 import { linkOptions } from "../../drivers/links/options.js";
+import { type Clock, systemClock } from "../../src/base/clock.js";
 
 /** A loopback server that ends with the test. */
 export async function tcpServer(onSocket: (socket: Socket) => void, port = 0) {

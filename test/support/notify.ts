@@ -1,13 +1,13 @@
 import { pino } from "pino";
 import { onTestFinished } from "vitest";
-import { systemClock } from "../../drivers/clock.js";
-import * as s from "../../drivers/schema.js";
+import { Annunciator } from "../../src/alarms/annunciator.js";
 import { NORMAL, type Severity, SITE, UNKNOWN } from "../../src/alarms/types.js";
-import { notifySections } from "../../src/config/notify.js";
-import { Annunciator } from "../../src/monitor/annunciator.js";
+import { systemClock } from "../../src/base/clock.js";
+import * as s from "../../src/base/schema.js";
+import { notifySections } from "../../src/outputs/notify/config.js";
 import { startNotify } from "../../src/outputs/notify/dispatcher.js";
-import { memoryStorage } from "./storage.js";
 import { ManualClock } from "./clock.js";
+import { memoryStorage } from "./storage.js";
 
 export const MINUTE = 60_000;
 export const PAT = { user: "pat" };

@@ -1,8 +1,8 @@
 import { onTestFinished } from "vitest";
-import { systemClock } from "../../drivers/clock.js";
+import { Annunciator } from "../../src/alarms/annunciator.js";
 import { AT_ONCE, NORMAL, SITE } from "../../src/alarms/types.js";
-import { silentLog } from "../../src/log.js";
-import { Annunciator } from "../../src/monitor/annunciator.js";
+import { systemClock } from "../../src/base/clock.js";
+import { silentLog } from "../../src/base/log.js";
 import { Monitor } from "../../src/monitor/monitor.js";
 import { startMqtt } from "../../src/outputs/mqtt/publisher.js";
 import { serveModbus } from "../../src/simulator/modbus.js";
@@ -36,7 +36,7 @@ export async function publishing(mqtt: object, keys: object = {}, folder?: strin
       const condition = active ? { state: "active", severity: "warning", message: () => "Hot." } : NORMAL;
       alarms.report(transmitter, "heat", condition, AT_ONCE);
     },
-    complaint: () => alarms.held(SITE, "broker_lost")?.message ?? "",
+    complaint: () => alarms.activeAlarm(SITE, "broker_lost")?.message ?? "",
   };
 }
 

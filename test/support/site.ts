@@ -1,14 +1,14 @@
 import { onTestFinished } from "vitest";
 import { DeviceError, type Reading, type SweepRequest, type Trace } from "../../drivers/contract.js";
+import { Annunciator } from "../../src/alarms/annunciator.js";
 import { type AlarmEvent, SITE } from "../../src/alarms/types.js";
-import { silentLog } from "../../src/log.js";
-import { Annunciator } from "../../src/monitor/annunciator.js";
+import { silentLog } from "../../src/base/log.js";
 import { Monitor } from "../../src/monitor/monitor.js";
 import { transmitterStatus } from "../../src/monitor/status.js";
-import { memoryStorage } from "./storage.js";
 import { modelled } from "./analyzers.js";
 import { ManualClock } from "./clock.js";
 import { testConfig } from "./daemon.js";
+import { memoryStorage } from "./storage.js";
 
 const UNITS = { forward_power: "W", reflected_power: "W", temperature: "C", door_open: "" };
 const points = Object.fromEntries(Object.keys(UNITS).map((name, input) => [name, { input }]));

@@ -1,7 +1,7 @@
 import { onTestFinished } from "vitest";
 import type { AlarmEvent } from "../../src/alarms/types.js";
-import { storeSchema } from "../../src/config/store.js";
-import { silentLog } from "../../src/log.js";
+import { silentLog } from "../../src/base/log.js";
+import { storeSchema } from "../../src/store/config.js";
 import { openStore } from "../../src/store/store.js";
 import { scratchDir } from "./cli.js";
 import { ManualClock } from "./clock.js";

@@ -2,8 +2,8 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { onTestFinished } from "vitest";
-import { parse } from "../../drivers/schema.js";
 import { transportStream } from "../../drivers/transport-stream/index.js";
+import { parse } from "../../src/base/schema.js";
 import { ManualClock } from "./clock.js";
 
 export const byName = (readings) => Object.fromEntries(readings.map((reading) => [reading.name, reading]));

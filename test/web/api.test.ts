@@ -1,8 +1,8 @@
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { csvLine } from "../../src/base/csv.js";
 import { MOST_UPLOAD_BYTES } from "../../src/web/api/limits.js";
 import { REPLIES } from "../../src/web/api/replies.js";
-import { csvLine } from "../../src/web/shell/csv.js";
 import { MOST_ROWS } from "../../src/web/site/waterfall.js";
 import { csvOf, spur, station, traceOf } from "../spectrum/synthetic.js";
 import { served } from "./support.js";
@@ -12,7 +12,8 @@ const TX = "transmitters/tx";
 /** The body, once it has matched what the OpenAPI description says of it. */
 function described(key: string, { status, body }) {
   expect(status, JSON.stringify(body)).toBe(200);
-  REPLIES[key.replace("tx/", ":transmitter/")].parse(body);
+  // Parsing drops a key that is not described.
+  expect(REPLIES[key.replace("tx/", ":transmitter/")].parse(body)).toEqual(body);
   return body;
 }
 

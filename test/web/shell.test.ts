@@ -3,8 +3,7 @@ import { join } from "node:path";
 import { createGunzip, gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { silentLog } from "../../src/log.js";
-import { memoryStorage } from "../support/storage.js";
+import { silentLog } from "../../src/base/log.js";
 import { applyDelta, deltaOf } from "../../src/web/api/delta.js";
 import { route } from "../../src/web/shell/route.js";
 import { startShell } from "../../src/web/shell/shell.js";
@@ -12,6 +11,7 @@ import { MOST_STREAMS, Stream } from "../../src/web/shell/stream.js";
 import { scratchDir, scratchFile } from "../support/cli.js";
 import { ManualClock } from "../support/clock.js";
 import { testConfig } from "../support/daemon.js";
+import { memoryStorage } from "../support/storage.js";
 import { client, served } from "./support.js";
 
 /** The shell with no monitor behind it. */

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from "commander";
-import { parseDb, parseDurationMs, parseHz, parseWatts, parseWhole } from "../../../drivers/quantities.js";
+import { parseDb, parseDurationMs, parseHz, parseWatts, parseWhole } from "../../base/quantities.js";
 import { isChannel } from "../../rules/channels.js";
 import { parseMask } from "../../rules/masks.js";
 

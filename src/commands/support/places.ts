@@ -1,7 +1,7 @@
 /** The table of places that `maskwatch protection` takes. */
-import { InputError } from "../../errors.js";
+import { InputError } from "../../base/errors.js";
+import { excerpt } from "../../base/text.js";
 import type { Place } from "../../rules/protection.js";
-import { excerpt } from "../../text.js";
 import { readRecords } from "./records.js";
 
 /** A bare number is in dBu too. */

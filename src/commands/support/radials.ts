@@ -1,6 +1,6 @@
 /** The table of radials that `maskwatch contour` takes. */
-import { parseMetres } from "../../../drivers/quantities.js";
-import { InputError } from "../../errors.js";
+import { InputError } from "../../base/errors.js";
+import { parseMetres } from "../../base/quantities.js";
 import { aroundCircle, type Radial } from "../../rules/contour-map.js";
 import { readRecords, type Row } from "./records.js";
 

@@ -1,7 +1,7 @@
 /** The flags that say how to read a trace file, for every command that takes one. */
 import type { Command } from "commander";
 import type { Detector } from "../../../drivers/contract.js";
-import type { DecimalMark } from "../../../drivers/quantities.js";
+import type { DecimalMark } from "../../base/quantities.js";
 import type { ReadOptions } from "../../spectrum/formats/index.js";
 import { detectorNamed } from "../../spectrum/formats/settings.js";
 import { hzPer, levelUnit } from "../../spectrum/formats/units.js";

@@ -1,10 +1,10 @@
 /** A user's table as rows of named cells. A row that cannot be read is an error: leaving it out could change a verdict. */
-import { splitUnit } from "../../../drivers/quantities.js";
-import { InputError } from "../../errors.js";
-import { readInput } from "../../files.js";
-import { listOf } from "../../format.js";
-import { plainName, Table } from "../../table.js";
-import { excerpt } from "../../text.js";
+import { InputError } from "../../base/errors.js";
+import { readInput } from "../../base/files.js";
+import { listOf } from "../../base/format.js";
+import { splitUnit } from "../../base/quantities.js";
+import { plainName, Table } from "../../base/table.js";
+import { excerpt } from "../../base/text.js";
 
 const MAX_BYTES = 16 * 2 ** 20;
 const UNIT = /^[[(]?(-*|deg\w*|°|m|met(re|er)s|ft|feet|%|db\S*|[muµμ]v\/m|people|persons)[\])]?$/i;

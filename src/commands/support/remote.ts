@@ -1,7 +1,7 @@
 /** What the commands that talk to a running daemon share. */
 import { userInfo } from "node:os";
 import { type Command, Option } from "commander";
-import { InputError } from "../../errors.js";
+import { InputError } from "../../base/errors.js";
 import type { AlarmView } from "../../web/api/contract.js";
 import type { Whereabouts } from "../../web/client.js";
 import { flag } from "./flags.js";

@@ -1,11 +1,11 @@
 /** The life of a long-running command: start, reload on SIGHUP, report to systemd, stop on SIGTERM. */
-import { systemClock } from "../../../drivers/clock.js";
+import { systemClock } from "../../base/clock.js";
+import { messageOf } from "../../base/errors.js";
+import type { Running } from "../../base/lifecycle.js";
+import type { LogConfig } from "../../base/log-config.js";
+import { createLog, type Logger } from "../../base/log.js";
 import type { Loaded } from "../../config/load.js";
-import type { LogConfig } from "../../config/schema.js";
-import { messageOf } from "../../errors.js";
-import { createLog, type Logger } from "../../log.js";
-import type { Running } from "../../services.js";
-import { Supervisor } from "../../systemd.js";
+import { Supervisor } from "../../daemon/systemd.js";
 import type { Signals } from "./signals.js";
 
 export interface Service<Config> {

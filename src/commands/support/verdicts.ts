@@ -1,5 +1,5 @@
 /** What the commands that give a verdict share. */
-import { EXIT } from "../../errors.js";
+import { EXIT } from "../../base/errors.js";
 import type { Verdict } from "../../spectrum/assessment.js";
 import { flag } from "./flags.js";
 

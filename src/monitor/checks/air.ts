@@ -1,5 +1,6 @@
+import { ALARM } from "../../alarms/kinds.js";
 import { type Condition, UNKNOWN } from "../../alarms/types.js";
-import { formatValue, listOf } from "../../format.js";
+import { formatValue, listOf } from "../../base/format.js";
 import type { Transmitter } from "../transmitter.js";
 import type { Check } from "./check.js";
 
@@ -14,11 +15,11 @@ function doubts(transmitter: Transmitter, nowMs: number): string {
   );
 }
 
-export const checkAir: Check = ({ transmitter, nowMs, held, report }) => {
+export const checkAir: Check = ({ transmitter, nowMs, activeAlarm, report }) => {
   const { air } = transmitter;
   if (!("evidenceMs" in air)) {
-    report("off_air", UNKNOWN);
-    report("sources_disagree", UNKNOWN);
+    report(ALARM.offAir.name, UNKNOWN);
+    report(ALARM.sourcesDisagree.name, UNKNOWN);
     return;
   }
   const { evidenceMs, meterOn, analyzerOn } = air;
@@ -36,12 +37,12 @@ export const checkAir: Check = ({ transmitter, nowMs, held, report }) => {
   const offAir = (): string =>
     `Off the air: ${seen()}.${doubts(transmitter, nowMs)} If it lasts, notify the FCC within 10 days (47 CFR 74.763(b)).`;
   report(
-    "off_air",
+    ALARM.offAir.name,
     air.state === "off" ? { state: "active", severity: "critical", evidenceMs, message: offAir } : normal,
   );
 
   // The poll that confirms it should not wait out a long period.
-  if (air.state === "off" && !held("off_air")) {
+  if (air.state === "off" && !activeAlarm(ALARM.offAir.name)) {
     const { stamp } = (meterOn === undefined ? transmitter.sweep : transmitter.samples.get("forward_power")) ?? {};
     if (stamp && !stamp.device.passive) stamp.device.hurry(stamp.monoMs + transmitter.config.timing.raiseAfterMs);
   }
@@ -49,10 +50,13 @@ export const checkAir: Check = ({ transmitter, nowMs, held, report }) => {
   if (air.state === "disagree") {
     const suspect = meterOn ? "the analyzer's sample cable and the channel in the config" : "the power sensor";
     const message = (): string => `Sources disagree: ${seen()}.${doubts(transmitter, nowMs)} Check ${suspect}.`;
-    report("sources_disagree", { state: "active", severity: "warning", evidenceMs, message });
+    report(ALARM.sourcesDisagree.name, { state: "active", severity: "warning", evidenceMs, message });
   } else {
-    // One witness cannot settle a disagreement between two.
+    // One source cannot settle a disagreement between two.
     const alone = meterOn === undefined || analyzerOn === undefined;
-    report("sources_disagree", alone && transmitter.analyzer && transmitter.devices.length > 1 ? UNKNOWN : normal);
+    report(
+      ALARM.sourcesDisagree.name,
+      alone && transmitter.analyzer && transmitter.devices.length > 1 ? UNKNOWN : normal,
+    );
   }
 };

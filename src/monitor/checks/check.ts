@@ -6,8 +6,7 @@ export interface CheckContext {
   nowMs: number;
   /** Off the air, or perhaps so: what follows from that is hidden. */
   quiet: boolean;
-  /** The alarm, if it is active. */
-  held: (alarm: string) => Readonly<AlarmRecord> | undefined;
+  activeAlarm: (alarm: string) => Readonly<AlarmRecord> | undefined;
   /** With the transmitter's own delays unless others are given. */
   report: (alarm: string, condition: Condition, timing?: Timing) => void;
 }

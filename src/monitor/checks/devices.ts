@@ -1,5 +1,6 @@
+import { ALARM } from "../../alarms/kinds.js";
 import { type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
-import { formatDuration, listOf } from "../../format.js";
+import { formatDuration, listOf } from "../../base/format.js";
 import type { Device } from "../device.js";
 import type { Sample } from "../sample.js";
 import type { Check } from "./check.js";
@@ -15,15 +16,15 @@ function describe(device: Device, nowMs: number): string {
   return `${device.name} ${since}${why}`;
 }
 
-export const checkDevices: Check = ({ transmitter: { devices }, nowMs, held, report }) => {
-  if (devices.every((device) => device.isFresh(nowMs))) return report("device_lost", ALL_ANSWERING);
+export const checkDevices: Check = ({ transmitter: { devices }, nowMs, activeAlarm, report }) => {
+  if (devices.every((device) => device.isFresh(nowMs))) return report(ALARM.deviceLost.name, ALL_ANSWERING);
   // After a restart, devices are found lost one by one, which must not pass for a recovery and a new loss.
-  const before = held("device_lost")?.causes ?? [];
+  const before = activeAlarm(ALARM.deviceLost.name)?.causes ?? [];
   const lost = devices.filter((device) => device.isLost(nowMs) || (!device.lastGood && before.includes(device.name)));
   const isPending = lost.some((device) => !device.isLost(nowMs)) && lost.every(({ name }) => before.includes(name));
-  if (!lost.length || isPending) return report("device_lost", UNKNOWN);
+  if (!lost.length || isPending) return report(ALARM.deviceLost.name, UNKNOWN);
   const all = lost.length === devices.length;
-  report("device_lost", {
+  report(ALARM.deviceLost.name, {
     state: "active",
     severity: all ? "critical" : "warning",
     causes: lost.map((device) => device.name),
@@ -49,11 +50,11 @@ export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, report 
   const [first] = blank;
   if (!first) {
     const unheard = transmitter.devices.some((device) => device !== transmitter.analyzer && !device.isFresh(nowMs));
-    return report("reading_unknown", unheard ? UNKNOWN : otherwise);
+    return report(ALARM.readingUnknown.name, unheard ? UNKNOWN : otherwise);
   }
   const named = (): string[] => blank.map(({ name, text }) => (text ? `${name} (${text.replace(/\.$/, "")})` : name));
   report(
-    "reading_unknown",
+    ALARM.readingUnknown.name,
     {
       state: "active",
       severity: "warning",

@@ -1,6 +1,8 @@
+import { ALARM } from "../../alarms/kinds.js";
 import { type AlarmRecord, type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
+import { figure, formatValue } from "../../base/format.js";
+import { labelOf } from "../../base/labels.js";
 import type { Limit, Threshold } from "../../config/limits.js";
-import { figure, formatValue } from "../../format.js";
 import { ERP_RULE } from "../../rules/power.js";
 import { contourLoss } from "../coverage.js";
 import { MOST_VSWR } from "../derived.js";
@@ -10,17 +12,12 @@ import type { Check, CheckContext } from "./check.js";
 const DEADBAND_SHARE = 0.02;
 /** Of the gap between a low and a high limit, so that a narrow window can still be come back into. */
 const DEADBAND_WINDOW_SHARE = 0.1;
-const LABELS = new Map([
-  ["vswr", "VSWR"],
-  ["erp", "ERP"],
-]);
 
 type Known = Sample & { value: number };
-type Held = Readonly<AlarmRecord> | undefined;
+type Raised = Readonly<AlarmRecord> | undefined;
 
 function stated({ name, value, unit, quality }: Known): string {
-  const label = LABELS.get(name) ?? name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
-  return `${label} is ${{ good: "", below: "under ", above: "over " }[quality]}${formatValue(value, unit)}`;
+  return `${labelOf(name)} is ${{ good: "", below: "under ", above: "over " }[quality]}${formatValue(value, unit)}`;
 }
 
 function breach(sample: Known, { side, severity, value, basis }: Threshold): string {
@@ -38,11 +35,11 @@ export function isPassed(
   { value, quality }: Pick<Known, "value" | "quality">,
   threshold: Threshold,
   deadband: number,
-  held: Held,
+  raised: Raised,
 ): boolean | undefined {
   if (threshold.side === "at") return quality === "good" ? value === threshold.value : undefined;
   const holding =
-    held?.memo.side === threshold.side && (held.severity === "critical" || threshold.severity === "warning");
+    raised?.memo.side === threshold.side && (raised.severity === "critical" || threshold.severity === "warning");
   const past =
     (threshold.side === "above" ? value - threshold.value : threshold.value - value) + (holding ? deadband : 0);
   if (quality === "good") return past > 0;
@@ -60,7 +57,7 @@ function usualDeadband({ name, unit }: Known, { thresholds }: Limit, { side, val
   return deadband;
 }
 
-function judgeLimit(sample: Known, limit: Limit, held: Held, lost: () => string): Condition {
+function judgeLimit(sample: Known, limit: Limit, raised: Raised, lost: () => string): Condition {
   const evidenceMs = sample.stamp.monoMs;
   if (sample.name === "vswr" && sample.value >= MOST_VSWR) {
     const message = (): string =>
@@ -69,11 +66,11 @@ function judgeLimit(sample: Known, limit: Limit, held: Held, lost: () => string)
   }
   let doubtful = false;
   for (const threshold of limit.thresholds) {
-    const passed = isPassed(sample, threshold, limit.deadband ?? usualDeadband(sample, limit, threshold), held);
+    const passed = isPassed(sample, threshold, limit.deadband ?? usualDeadband(sample, limit, threshold), raised);
     if (passed === undefined) doubtful = true;
     if (!passed) continue;
     // A bound that cannot rule the critical limit out must not lower the alarm.
-    if (doubtful && held?.severity === "critical") return UNKNOWN;
+    if (doubtful && raised?.severity === "critical") return UNKNOWN;
     const { severity, side, basis } = threshold;
     const isLowPower = side === "below" && (sample.name === "forward_power" || sample.name === "erp");
     const message = (): string => breach(sample, threshold) + (isLowPower ? lost() : "");
@@ -86,31 +83,33 @@ function judgeLimit(sample: Known, limit: Limit, held: Held, lost: () => string)
  * ERP is forward power times a constant, so the two past their limits are one fault. The graver speaks for both, and
  * the other waits as UNKNOWN, which keeps its delay running. One already raised goes on, so that it can clear.
  */
-function mergePowers(conditions: Map<string, Condition>, { transmitter, held }: CheckContext): void {
+function mergePowers(conditions: Map<string, Condition>, { transmitter, activeAlarm }: CheckContext): void {
   const [forward, erp] = [conditions.get("forward_power"), conditions.get("erp")];
   if (forward?.state !== "active" || erp?.state !== "active") return;
   if (forward.memo?.side !== erp.memo?.side || transmitter.isMetered("erp")) return;
   const rank = (name: string, { severity, memo }: typeof erp): number =>
-    4 * Number(severity === "critical") + 2 * Number(memo?.basis === ERP_RULE) + Number(held(name) !== undefined);
+    4 * Number(severity === "critical") +
+    2 * Number(memo?.basis === ERP_RULE) +
+    Number(activeAlarm(name) !== undefined);
   const [graver, lesser] =
     rank("erp", erp) > rank("forward_power", forward) ? ["erp", "forward_power"] : ["forward_power", "erp"];
   const delayMs = (name: string): number => transmitter.config.limits.get(name)?.timing.raiseAfterMs ?? 0;
-  const speaks = held(graver) ? !held(graver)?.shelf : delayMs(graver) <= delayMs(lesser);
-  if (speaks && !held(lesser)) conditions.set(lesser, UNKNOWN);
+  const speaks = activeAlarm(graver) ? !activeAlarm(graver)?.shelf : delayMs(graver) <= delayMs(lesser);
+  if (speaks && !activeAlarm(lesser)) conditions.set(lesser, UNKNOWN);
 }
 
 export const checkLimits: Check = (context) => {
-  const { transmitter, nowMs, quiet, held, report } = context;
+  const { transmitter, nowMs, quiet, activeAlarm, report } = context;
   const { limits, readings } = transmitter.config;
   const lost = (): string => contourLoss(transmitter, nowMs);
   const conditions = new Map<string, Condition>();
   for (const [name, limit] of limits) {
     // The mask check owns the first. With no such reading at all, a stored alarm is left to be retired.
-    if (name === "mask_margin" || readings?.includes(name) === false) continue;
+    if (name === ALARM.maskMargin.name || readings?.includes(name) === false) continue;
     const sample = transmitter.fresh(name, nowMs);
     if (quiet && limit.onAirOnly) conditions.set(name, HIDDEN);
     else if (!sample || sample.value === null) conditions.set(name, UNKNOWN);
-    else conditions.set(name, judgeLimit(sample, limit, held(name), lost));
+    else conditions.set(name, judgeLimit(sample, limit, activeAlarm(name), lost));
   }
   mergePowers(conditions, context);
   for (const [name, condition] of conditions) report(name, condition, limits.get(name)?.timing);

@@ -1,27 +1,28 @@
+import { ALARM } from "../../alarms/kinds.js";
 import { type AlarmRecord, type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
+import { formatDb, formatHz } from "../../base/format.js";
 import type { Limit } from "../../config/limits.js";
-import { formatDb, formatHz } from "../../format.js";
 import { MASK_BANDWIDTH_HZ, MASK_RULE } from "../../rules/masks.js";
-import type { Assessment, Band, ReasonCode } from "../../spectrum/assessment.js";
-import { type Cause, likelyCause } from "../../spectrum/cause.js";
+import type { Assessment, Band, Cause } from "../../spectrum/assessment.js";
+import { likelyCause } from "../../spectrum/cause.js";
+import { unconfirmed } from "../../spectrum/caveats.js";
+import { spoilerOf, verifiedToHz } from "../../spectrum/reasons.js";
 import { causeOf, noteUsualPower } from "../cause.js";
 import { evidenceMsOf, type Sweep } from "../sample.js";
-import { unconfirmed } from "../sweep/unconfirmed.js";
 import type { Check } from "./check.js";
 import { isPassed } from "./limits.js";
 
 const MARGIN_DEADBAND_DB = 0.3;
 /** How much better a once failing band must read, where it has sunk into the analyzer's floor or another station's skirt. */
 const RECOVERY_DB = 1;
-/** Doubts about some bands, which leave the others' results standing. */
-const LOCAL: readonly ReasonCode[] = ["floor", "narrow-span", "station", "skirt", "gap", "response", "both-excluded"];
 
-type Held = Readonly<AlarmRecord> | undefined;
+type Raised = Readonly<AlarmRecord> | undefined;
 /** Asked only when a message is written. */
 type Why = () => Cause | null;
 
-const bandsStand = ({ signal, reasons }: Assessment): boolean =>
-  signal === "present" && reasons.every(({ code }) => LOCAL.includes(code));
+/** No band fails, and those that pass can be relied on. */
+const bandsStand = (assessment: Assessment): boolean =>
+  assessment.verdict !== "fail" && !spoilerOf(assessment, "results");
 
 function where({ centreHz, offsetMhz }: Band): string {
   return `${formatHz(centreHz)} (${Math.abs(offsetMhz)} MHz ${offsetMhz < 0 ? "below" : "above"} the channel)`;
@@ -40,7 +41,7 @@ function standing(assessment: Assessment): string {
   return `It passes the ${mask} mask by ${marginIsLowerBound ? "at least " : ""}${formatDb(marginDb)}.${caveats(assessment)}`;
 }
 
-function violation({ assessment }: Sweep, evidenceMs: number, held: Held, why: Why): Condition {
+function violation({ assessment }: Sweep, evidenceMs: number, raised: Raised, why: Why): Condition {
   const { verdict, worst, bands, mask } = assessment;
   if (verdict === "fail" && worst) {
     const failing = bands.filter((band) => band.state === "fail");
@@ -58,17 +59,17 @@ function violation({ assessment }: Sweep, evidenceMs: number, held: Held, why: W
     const isMasked = band?.doubt === "floor" || band?.doubt === "skirt";
     return band?.state === "pass" || (isMasked && band.marginDb >= Number(wasDb) + RECOVERY_DB);
   };
-  const clear = verdict === "pass" || (bandsStand(assessment) && Object.entries(held?.memo ?? {}).every(recovered));
+  const clear = verdict === "pass" || (bandsStand(assessment) && Object.entries(raised?.memo ?? {}).every(recovered));
   return clear ? { state: "normal", evidenceMs, message: () => standing(assessment) } : UNKNOWN;
 }
 
-function margin({ assessment }: Sweep, evidenceMs: number, limit: Limit, held: Held, why: Why): Condition {
+function margin({ assessment }: Sweep, evidenceMs: number, limit: Limit, raised: Raised, why: Why): Condition {
   const band = assessment.worstClear;
   if (!bandsStand(assessment) || (!band && assessment.verdict !== "pass")) return UNKNOWN;
   const deadbandDb = limit.deadband ?? MARGIN_DEADBAND_DB;
   const threshold =
     band &&
-    limit.thresholds.find((each) => isPassed({ value: band.marginDb, quality: "good" }, each, deadbandDb, held));
+    limit.thresholds.find((each) => isPassed({ value: band.marginDb, quality: "good" }, each, deadbandDb, raised));
   if (!threshold) return { state: "normal", evidenceMs, message: () => standing(assessment) };
   const message = (): string =>
     `Only ${formatDb(band.marginDb)} inside the ${assessment.mask} mask at ${where(band)}. ` +
@@ -78,12 +79,7 @@ function margin({ assessment }: Sweep, evidenceMs: number, limit: Limit, held: H
 
 /** Is every band out to the distance that the engineer accepted resolved? */
 function reaches(assessment: Assessment, verifyToHz: number): boolean {
-  const aSide = Math.floor(verifyToHz / MASK_BANDWIDTH_HZ);
-  const near = assessment.bands.filter((band) => Math.abs(band.offsetMhz) * 1e6 < aSide * MASK_BANDWIDTH_HZ);
-  const judged = near.some((band) => band.state === "pass");
-  return (
-    judged && bandsStand(assessment) && near.length >= 2 * aSide && near.every((band) => band.state !== "unresolved")
-  );
+  return verifiedToHz(assessment) > verifyToHz - MASK_BANDWIDTH_HZ;
 }
 
 function unverified({ trace, assessment }: Sweep, evidenceMs: number, verifyToHz: number | undefined): Condition {
@@ -99,25 +95,27 @@ function unverified({ trace, assessment }: Sweep, evidenceMs: number, verifyToHz
   return { state: "active", severity: "warning", evidenceMs, message };
 }
 
-export const checkMask: Check = ({ transmitter, nowMs, quiet, held, report }) => {
+export const checkMask: Check = ({ transmitter, nowMs, quiet, activeAlarm, report }) => {
   const { analyzer, limits, timing } = transmitter.config;
-  const marginLimit = limits.get("mask_margin");
+  const marginLimit = limits.get(ALARM.maskMargin.name);
   if (!analyzer || !marginLimit) return;
   const sweep = transmitter.freshSweep(nowMs);
   if (quiet || !sweep) {
-    for (const alarm of ["mask_violation", "mask_margin", "mask_unverified"]) report(alarm, quiet ? HIDDEN : UNKNOWN);
+    for (const alarm of [ALARM.maskViolation.name, ALARM.maskMargin.name, ALARM.maskUnverified.name])
+      report(alarm, quiet ? HIDDEN : UNKNOWN);
     return;
   }
   const evidenceMs = evidenceMsOf(sweep.stamp, nowMs);
   const why: Why = () => causeOf(transmitter, sweep);
-  report("mask_violation", violation(sweep, evidenceMs, held("mask_violation"), why));
+  report(ALARM.maskViolation.name, violation(sweep, evidenceMs, activeAlarm(ALARM.maskViolation.name), why));
   const failing = sweep.assessment.verdict === "fail";
-  const violated = held("mask_violation") !== undefined;
+  const violated = activeAlarm(ALARM.maskViolation.name) !== undefined;
   // The sweep that confirms a violation should not wait out a long period.
   if (failing && !violated) sweep.stamp.device.hurry(sweep.stamp.monoMs + timing.raiseAfterMs);
   // A failing sweep is UNKNOWN here, so a margin that flickers about zero still ends in this warning.
-  const thin = failing && violated ? HIDDEN : margin(sweep, evidenceMs, marginLimit, held("mask_margin"), why);
-  report("mask_margin", thin, marginLimit.timing);
+  const thin =
+    failing && violated ? HIDDEN : margin(sweep, evidenceMs, marginLimit, activeAlarm(ALARM.maskMargin.name), why);
+  report(ALARM.maskMargin.name, thin, marginLimit.timing);
   if (!failing && thin.state === "normal") noteUsualPower(transmitter, sweep);
-  report("mask_unverified", unverified(sweep, evidenceMs, analyzer.settings.verifyTo));
+  report(ALARM.maskUnverified.name, unverified(sweep, evidenceMs, analyzer.settings.verifyTo));
 };

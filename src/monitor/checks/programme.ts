@@ -1,4 +1,5 @@
 import { formatTsid } from "../../../drivers/transport-stream/readings.js";
+import { ALARM } from "../../alarms/kinds.js";
 import { type Condition, HIDDEN, type Severity, UNKNOWN } from "../../alarms/types.js";
 import {
   carriesName,
@@ -16,7 +17,7 @@ import type { Check, CheckContext } from "./check.js";
 const lastOffMs = new WeakMap<Transmitter, number>();
 
 export const checkProgramme: Check = (context) => {
-  const { transmitter, nowMs, quiet, held, report } = context;
+  const { transmitter, nowMs, quiet, activeAlarm, report } = context;
   const { config, air } = transmitter;
   if (config.readings?.includes("program_present") === false) return;
   if (air.state === "off") lastOffMs.set(transmitter, nowMs);
@@ -30,17 +31,17 @@ export const checkProgramme: Check = (context) => {
       return report(alarm, UNKNOWN);
     }
     const condition = judge(context, present);
-    if (condition.state !== "active" || held(alarm)) return report(alarm, condition);
+    if (condition.state !== "active" || activeAlarm(alarm)) return report(alarm, condition);
     // The raise delay needs a second sample, which should not wait a whole period.
     present.stamp.device.hurry(present.stamp.monoMs + Math.max(config.timing.raiseAfterMs, 1000));
     // RF that was last seen before the sample may have gone since, and that would be off_air's to report.
     if (air.state !== "on" || air.evidenceMs >= startedMs) return report(alarm, condition);
-    const witness = air.meterOn ? transmitter.samples.get("forward_power")?.stamp.device : transmitter.analyzer;
-    witness?.hurry(present.stamp.monoMs);
+    const source = air.meterOn ? transmitter.samples.get("forward_power")?.stamp.device : transmitter.analyzer;
+    source?.hurry(present.stamp.monoMs);
     report(alarm, UNKNOWN);
   };
-  settle("no_program", programme);
-  if (config.tsid !== undefined || config.shortName !== undefined) settle("wrong_identity", identity);
+  settle(ALARM.noProgram.name, programme);
+  if (config.tsid !== undefined || config.shortName !== undefined) settle(ALARM.wrongIdentity.name, identity);
 };
 
 function active(severity: Severity, { stamp }: Sample, message: string): Condition {
@@ -51,7 +52,7 @@ function normal({ stamp }: Sample, message: string): Condition {
   return { state: "normal", evidenceMs: stamp.monoMs, message: () => message };
 }
 
-function programme({ transmitter, nowMs, held }: CheckContext, present: Sample): Condition {
+function programme({ transmitter, nowMs, activeAlarm }: CheckContext, present: Sample): Condition {
   if (present.value === 0) {
     const isUp = transmitter.air.state === "on";
     return active(
@@ -70,7 +71,9 @@ function programme({ transmitter, nowMs, held }: CheckContext, present: Sample):
     return active("warning", present, `The best free programme is ${picture}, where ${need}.`);
   }
   // Video of unknown size ends an outage, but not a complaint about its size.
-  return held("no_program")?.severity === "warning" ? UNKNOWN : normal(present, "A programme is on the air.");
+  return activeAlarm(ALARM.noProgram.name)?.severity === "warning"
+    ? UNKNOWN
+    : normal(present, "A programme is on the air.");
 }
 
 function identity({ transmitter, nowMs }: CheckContext, present: Sample): Condition {

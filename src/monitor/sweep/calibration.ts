@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { z } from "zod";
-import { codeOf, InputError, messageOf } from "../../errors.js";
+import { codeOf, InputError, messageOf } from "../../base/errors.js";
 
 const schema = z.object({
   levelDb: z.number(),

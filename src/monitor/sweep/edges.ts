@@ -1,7 +1,7 @@
 /** A 30 kHz filter lets the channel into the first band, by up to 0.8 dB. A narrow miss there is swept again, finer. */
 import type { Trace } from "../../../drivers/contract.js";
-import { toDb } from "../../../drivers/decibels.js";
-import { stitch, type Points, type Span } from "../../../drivers/sweeps.js";
+import { type Points, type Span, stitch } from "../../../drivers/sweeps.js";
+import { toDb } from "../../base/decibels.js";
 import { lowerEdgeHz, upperEdgeHz } from "../../rules/channels.js";
 import type { Assessment } from "../../spectrum/assessment.js";
 import { PowerCurve } from "../../spectrum/curve.js";

@@ -2,7 +2,7 @@
  * Did the transmitter make an emission, or the analyzer? More attenuation leaves a real one where it was against the
  * channel, and lowers the analyzer's own by 1 or 2 dB for each dB.
  */
-import { fromDb } from "../../../drivers/decibels.js";
+import { fromDb } from "../../base/decibels.js";
 import type { Assessment, Band } from "../../spectrum/assessment.js";
 
 /** Enough to move distortion well past a sweep's noise, and little enough to keep the floor down. */

@@ -1,7 +1,7 @@
 /** Overload where the analyzer has no flag for it. Its own warning goes by one point, some 22 dB under a TV signal's sum. */
 import type { Trace } from "../../../drivers/contract.js";
-import { toDb } from "../../../drivers/decibels.js";
-import { formatDb } from "../../format.js";
+import { toDb } from "../../base/decibels.js";
+import { formatDb } from "../../base/format.js";
 import { PowerCurve } from "../../spectrum/curve.js";
 
 /** Room to leave under the limit, since distortion starts well before it. */

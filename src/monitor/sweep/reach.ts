@@ -1,12 +1,10 @@
 /** What an analyzer, as it is set up, can verify of a mask. */
-import { formatDb, formatHz } from "../../format.js";
+import { formatDb, formatHz } from "../../base/format.js";
 import { MASK_BANDWIDTH_HZ } from "../../rules/masks.js";
-import type { ReasonCode } from "../../spectrum/assessment.js";
+import type { Judged } from "../../spectrum/assessment.js";
 import { BANDS_A_SIDE } from "../../spectrum/judge.js";
-import type { Judged } from "../sample.js";
+import { verifiedToHz } from "../../spectrum/reasons.js";
 
-/** Doubts that leave no band's result standing. */
-const SPOILERS: readonly ReasonCode[] = ["overload", "detector", "sparse", "rbw-unknown", "both-excluded"];
 const WHOLE_HZ = BANDS_A_SIDE * MASK_BANDWIDTH_HZ;
 
 export interface Reach {
@@ -20,12 +18,7 @@ export interface Reach {
 
 export function reachOf({ trace, assessment }: Judged): Reach {
   const { bands, reasons, mask, floor } = assessment;
-  const sideHz = (sign: number): number => {
-    const side = bands.filter((band) => Math.sign(band.offsetMhz) === sign);
-    const stops = side.filter((band) => band.state === "unresolved").map((band) => Math.abs(band.offsetMhz) * 1e6);
-    return Math.min(side.length * MASK_BANDWIDTH_HZ, Math.min(...stops) - MASK_BANDWIDTH_HZ / 2);
-  };
-  const toHz = reasons.some(({ code }) => SPOILERS.includes(code)) ? 0 : Math.min(sideHz(-1), sideHz(1));
+  const toHz = verifiedToHz(assessment);
   const whole = toHz >= WHOLE_HZ && bands.every((band) => band.state !== "unresolved");
 
   const settings = [

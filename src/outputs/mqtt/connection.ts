@@ -1,12 +1,12 @@
 /** A broker connection that keeps trying. Each attempt is a new client, so none of the library's unbounded queues outlives one. */
 import { connect, type IClientOptions, type MqttClient } from "mqtt";
-import { type Cancel, type Clock, settlesWithin } from "../../../drivers/clock.js";
-import type { MqttConfig } from "../../config/mqtt.js";
-import { codeOf, messageOf } from "../../errors.js";
-import type { Logger } from "../../log.js";
+import { backoffMs } from "../../base/backoff.js";
+import { type Cancel, type Clock, settlesWithin } from "../../base/clock.js";
+import { codeOf, messageOf } from "../../base/errors.js";
+import type { Logger } from "../../base/log.js";
+import type { MqttConfig } from "./config.js";
 
-const FIRST_RETRY_MS = 250;
-const LONGEST_RETRY_MS = 5000;
+const RETRY = { firstMs: 250, longestMs: 5000 };
 const CONNECT_LIMIT_MS = 10_000;
 const GOODBYE_LIMIT_MS = 400;
 /** A connection shorter than this does not reset the backoff, as when two clients of one id evict each other. */
@@ -28,7 +28,7 @@ export class BrokerConnection {
   /** Why the last connection ended, or the last attempt failed. */
   problem = "it has not answered yet";
   private attempt: MqttClient | undefined;
-  private retryMs = FIRST_RETRY_MS;
+  private failures = 0;
   private cancelRetry: Cancel | undefined;
   private stopped = false;
   private complained = false;
@@ -56,8 +56,7 @@ export class BrokerConnection {
     this.problem = problem;
     if (!this.complained) log.warn(`No connection to the MQTT broker at ${this.address}: ${problem}`);
     this.complained = true;
-    this.cancelRetry = clock.after(this.retryMs, () => this.start());
-    this.retryMs = Math.min(2 * this.retryMs, LONGEST_RETRY_MS);
+    this.cancelRetry = clock.after(backoffMs(RETRY, this.failures++), () => this.start());
   }
 
   private dial(): void {
@@ -93,7 +92,7 @@ export class BrokerConnection {
     client.once("close", () => {
       client.end(true);
       if (this.stopped) return;
-      if (clock.monoMs() - connectedMs > STEADY_MS) this.retryMs = FIRST_RETRY_MS;
+      if (clock.monoMs() - connectedMs > STEADY_MS) this.failures = 0;
       this.retry(problem);
     });
   }

@@ -1,6 +1,7 @@
 /** Home Assistant's MQTT discovery: a device for each transmitter, whose entities read its `state` topic. */
+import { labelOf } from "../../base/labels.js";
+import { packageVersion } from "../../base/package.js";
 import type { Transmitter } from "../../monitor/transmitter.js";
-import { packageVersion } from "../../package.js";
 import type { RetainedTopics } from "./retained.js";
 
 type Entity = [component: "sensor" | "binary_sensor", id: string, config: object];
@@ -32,10 +33,9 @@ const WITH_ANALYZER = [
 
 function readingEntity(name: string, unit: string): Entity {
   const reading = `value_json.readings.get(${JSON.stringify(name)}, {})`;
-  const label = name.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
   // A bound, such as "under 5 W", is not a value.
   const value = `${reading}.value if ${reading}.get('quality') == 'good' else None`;
-  return sensor(`reading_${name}`, label, value, measured(unit));
+  return sensor(`reading_${name}`, labelOf(name), value, measured(unit));
 }
 
 /** Discovery ids take only letters, digits, hyphens and underscores. */

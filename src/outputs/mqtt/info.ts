@@ -1,9 +1,10 @@
 /** The payload of `maskwatch/SITE/info`: who the site is and, by coming again and again, that it is alive. */
-import { type AlarmView, SITE } from "../../alarms/types.js";
-import { isoTime } from "../../format.js";
-import { needsAttention } from "../../monitor/status.js";
-import { packageVersion } from "../../package.js";
-import type { Services } from "../../services.js";
+import type { AlarmView } from "../../alarms/schema.js";
+import { SITE } from "../../alarms/types.js";
+import { needsAttention } from "../../alarms/view.js";
+import { isoTime } from "../../base/format.js";
+import { packageVersion } from "../../base/package.js";
+import type { Services } from "../../monitor/services.js";
 import { linksTo } from "../notify/links.js";
 
 /** Or the keep-alive, where that is shorter. A fleet's default `quietAfter` is four of these. */

@@ -1,11 +1,12 @@
 /** Publishes the site to MQTT. Nothing here is awaited by the poll loop, and nothing queues in memory. */
 import type { MqttClient } from "mqtt";
-import { repeat } from "../../../drivers/clock.js";
-import { type Condition, SITE } from "../../alarms/types.js";
-import type { MqttConfig } from "../../config/mqtt.js";
-import { transmitterStatus } from "../../monitor/status.js";
+import { ALARM } from "../../alarms/kinds.js";
+import { type Condition, MAINTENANCE, SITE } from "../../alarms/types.js";
+import { repeat } from "../../base/clock.js";
+import type { Services } from "../../monitor/services.js";
+import { type StatusSources, transmitterStatus } from "../../monitor/status.js";
 import type { Transmitter } from "../../monitor/transmitter.js";
-import type { Services } from "../../services.js";
+import type { MqttConfig } from "./config.js";
 import { BrokerConnection } from "./connection.js";
 import { Discovery } from "./home-assistant.js";
 import { INFO_EVERY_MS, siteInfo } from "./info.js";
@@ -33,7 +34,7 @@ interface Session {
   heardMs: number;
 }
 
-export function startMqtt(config: MqttConfig, services: Services, publicUrl?: string): Publisher {
+export function startMqtt(config: MqttConfig, services: Services & StatusSources, publicUrl?: string): Publisher {
   const { clock, log, alarms, monitor, store } = services;
   const site = services.config.site.id;
   const root = `maskwatch/${site}`;
@@ -141,7 +142,7 @@ export function startMqtt(config: MqttConfig, services: Services, publicUrl?: st
   alarms.addDestination(DESTINATION, () => true);
   alarms.prependListener("event", (event) => {
     sendEvents();
-    const touched = event.alarm === "maintenance" ? alarms.views(event.transmitter) : [event];
+    const touched = event.alarm === MAINTENANCE ? alarms.views(event.transmitter) : [event];
     for (const { transmitter, alarm } of touched) markAlarm(transmitter, alarm);
     const transmitter = monitor.transmitters.get(event.transmitter);
     if (transmitter) changed.add(transmitter);
@@ -161,7 +162,7 @@ export function startMqtt(config: MqttConfig, services: Services, publicUrl?: st
   const timing = { raiseAfterMs: config.alarmAfter, clearAfterMs: Math.min(config.alarmAfter, 5000) };
   const cancel = repeat(clock, STATE_EVERY_MS, () => {
     if (session?.client.connected) dropIfStalled(session);
-    alarms.report(SITE, "broker_lost", connection.client && session?.answering ? back : lost, timing);
+    alarms.report(SITE, ALARM.brokerLost.name, connection.client && session?.answering ? back : lost, timing);
     markStates();
     // Again, in case the disk failed a read.
     sendEvents();

@@ -1,7 +1,8 @@
 /** The retained topics. A list of them outlives the daemon, so that those no longer in use can be cleared. */
+import { z } from "zod";
 import type { Notes } from "../../store/contract.js";
+import { type Note, noteAt } from "../../store/notes.js";
 
-const NOTE = "mqtt/retained";
 /** An empty payload removes a retained topic. */
 const REMOVE = (): string => "";
 
@@ -12,9 +13,11 @@ export class RetainedTopics {
   /** From an earlier run, and not yet claimed by this one. */
   private readonly inherited: Set<string>;
   private unsaved = false;
+  private readonly saved: Note<string[]>;
 
-  constructor(private readonly notes: Notes) {
-    this.inherited = new Set(notes.get(NOTE) as string[] | undefined);
+  constructor(notes: Notes) {
+    this.saved = noteAt(notes, "mqtt/retained", z.array(z.string()));
+    this.inherited = new Set(this.saved.get());
   }
 
   set(topic: string, payload: () => string): void {
@@ -37,7 +40,7 @@ export class RetainedTopics {
   take(): { topic: string; payload: string } | undefined {
     const [topic] = this.behind;
     if (topic === undefined) return undefined;
-    if (this.unsaved) this.notes.set(NOTE, [...this.payloads.keys(), ...this.inherited].sort());
+    if (this.unsaved) this.saved.set([...this.payloads.keys(), ...this.inherited].sort());
     this.unsaved = false;
     this.behind.delete(topic);
     return { topic, payload: (this.payloads.get(topic) ?? REMOVE)() };

@@ -1,6 +1,6 @@
-import type { Clock } from "../../../drivers/clock.js";
-import { codeOf, messageOf } from "../../errors.js";
-import { formatDuration } from "../../format.js";
+import type { Clock } from "../../base/clock.js";
+import { codeOf, messageOf } from "../../base/errors.js";
+import { formatDuration } from "../../base/format.js";
 import { DeliveryError, type Notifier } from "./contract.js";
 
 const MOST_PROBLEM_CHARACTERS = 300;

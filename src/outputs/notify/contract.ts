@@ -1,18 +1,17 @@
 /** What a notifier is. It speaks its service's protocol; the queue owns the retries, the pace and the clock. */
-import type { Clock } from "../../../drivers/clock.js";
-import * as s from "../../../drivers/schema.js";
+import { NOTIFIER_PREFIX } from "../../alarms/kinds.js";
 import { type AlarmEvent, SITE } from "../../alarms/types.js";
+import type { Clock } from "../../base/clock.js";
+import * as s from "../../base/schema.js";
+import type { Note } from "../../store/notes.js";
 
 export type Subject = Pick<AlarmEvent, "transmitter" | "alarm">;
 
 export const keyOf = ({ transmitter, alarm }: Subject): string => `${transmitter}/${alarm}`;
 
-/** With a notifier's name after it, the site's alarm that says that the notifier is failing. */
-export const ALARM_PREFIX = "notifier_";
-
 /** The notifier that this alarm is about, if it is about one. */
 export function failingNotifier({ transmitter, alarm }: Subject): string | undefined {
-  return transmitter === SITE && alarm.startsWith(ALARM_PREFIX) ? alarm.slice(ALARM_PREFIX.length) : undefined;
+  return transmitter === SITE && alarm.startsWith(NOTIFIER_PREFIX) ? alarm.slice(NOTIFIER_PREFIX.length) : undefined;
 }
 
 export interface Notice {
@@ -38,8 +37,8 @@ export interface ChannelContext {
   /** The dashboard's page for an alarm, or for all of them. */
   link(subject?: Subject): string;
   isActive(subject: Subject): boolean;
-  /** One JSON value of the notifier's own, which outlives a restart. */
-  memory: { get(): unknown; set(value: unknown): void };
+  /** One JSON value of the notifier's own, which outlives a restart. Read it through `checked`. */
+  memory: Note;
 }
 
 export interface Notifier {

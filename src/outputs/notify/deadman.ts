@@ -1,14 +1,15 @@
 /** Pings an outside service, which raises the alarm when the pings stop. That covers the loss of the whole site. */
-import { pause } from "../../../drivers/clock.js";
+import { ALARM } from "../../alarms/kinds.js";
 import { type Condition, SITE, UNKNOWN } from "../../alarms/types.js";
-import type { DeadmanConfig } from "../../config/notify.js";
-import type { Part, Services } from "../../services.js";
+import { pause } from "../../base/clock.js";
+import type { Part } from "../../base/lifecycle.js";
+import type { Services } from "../../monitor/services.js";
 import { attempt } from "./attempt.js";
+import type { DeadmanConfig } from "./config.js";
 import type { DeliveryError } from "./contract.js";
 import { request, secretsOf } from "./http.js";
 import { headerSecrets } from "./keys.js";
 
-const ALARM = "deadman_lost";
 const LOOK_AGAIN_MS = 1000;
 /** Healthchecks may drop more than five pings a minute. */
 const RETRY_MS = 15_000;
@@ -35,7 +36,7 @@ export function startDeadman(config: DeadmanConfig, { clock, log, alarms, isProg
     if (error && error.message !== problem) log.warn(`The dead-man URL failed, and will be retried: ${error.message}.`);
     problem = error?.message;
     const raiseAfterMs = error?.kind === "passing" ? alarmAfter : 0;
-    alarms.report(SITE, ALARM, conditionOf(error), { raiseAfterMs, clearAfterMs: 0 });
+    alarms.report(SITE, ALARM.deadmanLost.name, conditionOf(error), { raiseAfterMs, clearAfterMs: 0 });
     return error ? Math.min(every, RETRY_MS) : every;
   }
 
@@ -45,7 +46,7 @@ export function startDeadman(config: DeadmanConfig, { clock, log, alarms, isProg
     while (!stopping.signal.aborted) await pause(clock, isProgressing() ? await ping() : idleMs, stopping.signal);
   }
 
-  alarms.report(SITE, ALARM, UNKNOWN);
+  alarms.report(SITE, ALARM.deadmanLost.name, UNKNOWN);
   void run();
   return { stop: () => stopping.abort() };
 }

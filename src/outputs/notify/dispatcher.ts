@@ -1,13 +1,16 @@
 /** Gets alarms to people. */
-import { repeat } from "../../../drivers/clock.js";
+import { z } from "zod";
 import type { AlarmEvent } from "../../alarms/types.js";
-import type { NotifyConfig } from "../../config/notify.js";
-import type { Part, Services } from "../../services.js";
+import { repeat } from "../../base/clock.js";
+import type { Part } from "../../base/lifecycle.js";
+import type { Services } from "../../monitor/services.js";
+import { noteAt } from "../../store/notes.js";
+import type { NotifyConfig } from "./config.js";
 import type { ChannelContext } from "./contract.js";
 import { startDeadman } from "./deadman.js";
 import { linksTo } from "./links.js";
 import { Outlet } from "./outlet.js";
-import { Roster } from "./roster.js";
+import { Recipients } from "./recipients.js";
 
 const TICK_MS = 1000;
 
@@ -21,13 +24,12 @@ export interface NotifyOptions extends Pick<Services, "clock" | "log" | "store" 
 function openOutlets(config: NotifyConfig, options: NotifyOptions): Outlet[] {
   const { clock, store, alarms, siteName, publicUrl } = options;
   return Object.entries(config.notify).map(([name, notifier]) => {
-    const key = `notify/memory/${notifier.type}/${name}`;
     const context: ChannelContext = {
       siteName,
       clock,
       link: linksTo(publicUrl),
-      isActive: ({ transmitter, alarm }) => alarms.held(transmitter, alarm) !== undefined,
-      memory: { get: () => store.notes.get(key), set: (value) => store.notes.set(key, value) },
+      isActive: ({ transmitter, alarm }) => alarms.activeAlarm(transmitter, alarm) !== undefined,
+      memory: noteAt(store.notes, `notify/memory/${notifier.type}/${name}`, z.unknown()),
     };
     return new Outlet(name, notifier, context, options);
   });
@@ -42,12 +44,12 @@ function dispatch(config: NotifyConfig, options: NotifyOptions): Part {
     if (isRepeat && outlet?.notifier.keepsIncidents) return;
     for (const queue of outlet?.queues ?? []) queue.remind(event);
   };
-  const roster = new Roster(config, { clock, store, alarms, remind });
+  const recipients = new Recipients(config, { clock, store, alarms, remind });
 
-  // Every destination is asked in turn about an event, and the roster must hear of it once.
+  // Every destination is asked in turn about an event, and it must be noted only once.
   let latest: { event: AlarmEvent; names: Set<string> } | undefined;
   const audience = (event: AlarmEvent): Set<string> => {
-    if (latest?.event !== event) latest = { event, names: roster.audience(event) };
+    if (latest?.event !== event) latest = { event, names: recipients.audience(event) };
     return latest.names;
   };
   for (const { name, queues } of outlets) {
@@ -55,14 +57,14 @@ function dispatch(config: NotifyConfig, options: NotifyOptions): Part {
   }
   // First in line, so that no other listener's fault can hold up a page.
   alarms.prependListener("event", (event) => {
-    roster.settle(event);
+    recipients.settle(event);
     for (const queue of queues) queue.wake();
   });
-  alarms.on("forgotten", (transmitter, alarm) => roster.forget({ transmitter, alarm }));
+  alarms.on("forgotten", (transmitter, alarm) => recipients.forget({ transmitter, alarm }));
 
   for (const queue of queues) void queue.run();
   const cancel = repeat(clock, TICK_MS, () => {
-    roster.tick();
+    recipients.tick();
     for (const outlet of outlets) outlet.reportHealth();
   });
   return {

@@ -1,7 +1,7 @@
 /** Config values that several notifiers take. */
 import { z } from "zod";
-import * as s from "../../../drivers/schema.js";
-import { fileBytes } from "../../config/values.js";
+import { fileBytes } from "../../base/schema-files.js";
+import * as s from "../../base/schema.js";
 
 export const httpUrl = s.url("http", "https");
 

@@ -1,7 +1,8 @@
 /** One configured notifier at work: its queues, and the alarm that says when it is failing. */
+import { NOTIFIER_PREFIX } from "../../alarms/kinds.js";
 import { type AlarmEvent, type Condition, SITE, UNKNOWN } from "../../alarms/types.js";
-import type { Services } from "../../services.js";
-import { ALARM_PREFIX, type ChannelContext, failingNotifier, type Notifier } from "./contract.js";
+import type { Services } from "../../monitor/services.js";
+import { type ChannelContext, failingNotifier, type Notifier } from "./contract.js";
 import { Queue } from "./queue.js";
 
 export class Outlet {
@@ -28,7 +29,7 @@ export class Outlet {
   }
 
   reportHealth(): void {
-    this.services.alarms.report(SITE, ALARM_PREFIX + this.name, this.health());
+    this.services.alarms.report(SITE, NOTIFIER_PREFIX + this.name, this.health());
   }
 
   private refused(label: string, event: AlarmEvent, problem: string): void {

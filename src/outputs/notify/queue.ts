@@ -1,15 +1,15 @@
 /** Drains one recipient's outbox, in order. An event leaves it only once delivered or finally refused. */
-import { type Clock, pause } from "../../../drivers/clock.js";
 import type { AlarmEvent } from "../../alarms/types.js";
-import type { Logger } from "../../log.js";
+import { backoffMs } from "../../base/backoff.js";
+import { type Clock, pause } from "../../base/clock.js";
+import type { Logger } from "../../base/log.js";
 import type { Outbox } from "../../store/contract.js";
 import { attempt } from "./attempt.js";
 import type { Channel, DeliveryError, Notice, Notifier } from "./contract.js";
 import { Pacing } from "./pacing.js";
 
 const MOST_EVENTS = 500;
-const FIRST_BACKOFF_MS = 500;
-const LONGEST_BACKOFF_MS = 30_000;
+const RETRY = { firstMs: 500, longestMs: 30_000 };
 /** A mistaken Retry-After must not silence a notifier for days. */
 const LONGEST_RETRY_AFTER_MS = 3_600_000;
 
@@ -128,13 +128,12 @@ export class Queue {
     const { sinceMs = clock.monoMs(), tries = 0, error: earlier } = this.trouble ?? {};
     if (error.message !== earlier?.message) log.warn(`The notifier ${label} failed, and will retry: ${error.message}.`);
     this.trouble = { error, sinceMs, tries: tries + 1 };
-    const backoffMs = Math.min(FIRST_BACKOFF_MS * 2 ** tries, LONGEST_BACKOFF_MS);
-    const waitMs = Math.max(backoffMs, Math.min(error.retryAfterMs, LONGEST_RETRY_AFTER_MS));
+    const waitMs = Math.max(backoffMs(RETRY, tries), Math.min(error.retryAfterMs, LONGEST_RETRY_AFTER_MS));
     return pause(clock, waitMs, this.stopping.signal);
   }
 
   /** Waits for a new event. With nothing to wait for, it still looks now and then, in case the disk failed a read. */
-  private rest(limitMs = LONGEST_BACKOFF_MS): Promise<void> {
+  private rest(limitMs = RETRY.longestMs): Promise<void> {
     this.idle = new AbortController();
     this.limit = this.mostEvents;
     return pause(this.options.clock, limitMs, this.idle.signal);

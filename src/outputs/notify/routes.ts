@@ -1,7 +1,17 @@
 /** Which notifiers the config sends an event to. Pure. */
-import type { AlarmEvent } from "../../alarms/types.js";
-import type { NotifyConfig, Route } from "../../config/notify.js";
+import type { AlarmEvent, Severity } from "../../alarms/types.js";
 import { failingNotifier } from "./contract.js";
+
+export interface Route {
+  to: string[];
+  /** The least. */
+  severity: Severity;
+  transmitters?: string[];
+  alarms?: string[];
+  /** Each `after` counts from the raise. */
+  escalate: { after: number; to: string[] }[];
+  repeat: number | undefined;
+}
 
 export type Routed = Pick<AlarmEvent, "transmitter" | "alarm" | "severity">;
 
@@ -16,7 +26,7 @@ export function matches(route: Route, { transmitter, alarm, severity }: Routed):
 /** Everyone whom a route reaches, its escalation steps included. */
 export const reachOf = (route: Route): string[] => [...route.to, ...route.escalate.flatMap((step) => step.to)];
 
-export function routedTo({ notify, routes }: NotifyConfig, event: Routed): string[] {
+export function routedTo({ notify, routes }: { notify: object; routes: readonly Route[] }, event: Routed): string[] {
   const names = routes.filter((route) => matches(route, event)).flatMap((route) => route.to);
   const failing = failingNotifier(event);
   // Word that a notifier is failing must reach some other, whatever the routes say.

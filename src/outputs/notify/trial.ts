@@ -1,7 +1,7 @@
 /** Sends a test alarm through a notifier, once, with no queue and no store. */
-import { type Clock, pause } from "../../../drivers/clock.js";
 import { type AlarmEvent, type Severity, SITE } from "../../alarms/types.js";
-import { isoTime } from "../../format.js";
+import { type Clock, pause } from "../../base/clock.js";
+import { isoTime } from "../../base/format.js";
 import { attempt } from "./attempt.js";
 import type { Notifier } from "./contract.js";
 import { linksTo } from "./links.js";

@@ -1,5 +1,5 @@
-import { TOP_ROWS } from "../../table.js";
-import { excerpt } from "../../text.js";
+import { TOP_ROWS } from "../../base/table.js";
+import { excerpt } from "../../base/text.js";
 import type { Format, RawTrace } from "./format.js";
 import { readPoints, sections } from "./points.js";
 import { CODED_DETECTOR, Settings } from "./settings.js";

@@ -1,7 +1,7 @@
 /** What a reader of one file format is given, and what it gives back. */
 import type { Detector } from "../../../drivers/contract.js";
-import { InputError } from "../../errors.js";
-import type { Table, TableOptions } from "../../table.js";
+import { InputError } from "../../base/errors.js";
+import type { Table, TableOptions } from "../../base/table.js";
 
 const MAX_POINTS = 1_000_001;
 /** Columns past this are not offered as traces. */

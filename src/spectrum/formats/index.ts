@@ -1,7 +1,7 @@
 /** Trace files, told by content. A new format is one reader and one entry in FORMATS. */
 import type { Trace } from "../../../drivers/contract.js";
-import { InputError } from "../../errors.js";
-import { Table } from "../../table.js";
+import { InputError } from "../../base/errors.js";
+import { Table } from "../../base/table.js";
 import type { Response } from "../response.js";
 import { anritsu } from "./anritsu.js";
 import type { Contents, Format, RawTrace, ReadOptions } from "./format.js";

@@ -1,5 +1,5 @@
-import { type Table, TOP_ROWS } from "../../table.js";
-import { excerpt } from "../../text.js";
+import { type Table, TOP_ROWS } from "../../base/table.js";
+import { excerpt } from "../../base/text.js";
 import type { Contents, Format, RawTrace, ReadOptions } from "./format.js";
 import { readPlain } from "./plain.js";
 import { DATA_MARKER, levelColumns, readPoints, sections } from "./points.js";

@@ -1,6 +1,6 @@
 /** Works out which columns of an unknown table hold frequency and level. */
-import { InputError } from "../../errors.js";
-import { plainName, type Table } from "../../table.js";
+import { InputError } from "../../base/errors.js";
+import { plainName, type Table } from "../../base/table.js";
 import { MAX_COLUMNS, type ReadOptions } from "./format.js";
 import { type Columns, levelOf, valueOf } from "./points.js";
 import { hzPer, levelUnit, unitIn } from "./units.js";

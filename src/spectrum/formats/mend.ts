@@ -1,7 +1,7 @@
 /** Tables whose commas do two jobs, written again so that each cell is one number. */
-import { InputError } from "../../errors.js";
-import { Table } from "../../table.js";
-import { excerpt } from "../../text.js";
+import { InputError } from "../../base/errors.js";
+import { Table } from "../../base/table.js";
+import { excerpt } from "../../base/text.js";
 import type { ReadOptions } from "./format.js";
 import { headingsOf } from "./layout.js";
 

@@ -1,5 +1,5 @@
 /** Any table of frequency and level: tinySA, RF Explorer's single sweep, Wireless Workbench, a spreadsheet. */
-import type { Table } from "../../table.js";
+import type { Table } from "../../base/table.js";
 import { type Contents, type Format, type RawTrace, type ReadOptions, requireFewBlocks } from "./format.js";
 import { isOrdered, layoutOf } from "./layout.js";
 import { mended } from "./mend.js";

@@ -1,7 +1,7 @@
 /** From a table's rows to frequencies and levels. */
-import { splitUnit } from "../../../drivers/quantities.js";
-import type { Table } from "../../table.js";
-import { excerpt } from "../../text.js";
+import { splitUnit } from "../../base/quantities.js";
+import type { Table } from "../../base/table.js";
+import { excerpt } from "../../base/text.js";
 import { MAX_COLUMNS, type RawTrace, requireFewBlocks, requireWithinLimit } from "./format.js";
 import { hzPer, levelUnit } from "./units.js";
 

@@ -1,4 +1,4 @@
-import { TOP_ROWS } from "../../table.js";
+import { TOP_ROWS } from "../../base/table.js";
 import { type Format, type RawTrace, requireWithinLimit } from "./format.js";
 import { levelOf } from "./points.js";
 import { Settings } from "./settings.js";

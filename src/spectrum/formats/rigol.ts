@@ -1,5 +1,5 @@
-import { evenlySpaced } from "../../../drivers/decibels.js";
-import { TOP_ROWS } from "../../table.js";
+import { evenlySpaced } from "../../base/decibels.js";
+import { TOP_ROWS } from "../../base/table.js";
 import { type Format, MAX_COLUMNS, type RawTrace } from "./format.js";
 import { DATA_MARKER, levelColumns, readPoints, sections } from "./points.js";
 import { CODED_DETECTOR, Settings } from "./settings.js";

@@ -1,5 +1,5 @@
 /** rtl_power, hackrf_sweep and soapy_power: rows of date, time, low Hz, high Hz, step, samples and levels. */
-import { type Table, TOP_ROWS } from "../../table.js";
+import { type Table, TOP_ROWS } from "../../base/table.js";
 import { type Contents, type Format, type RawTrace, requireWithinLimit } from "./format.js";
 import { levelOf } from "./points.js";
 import { SweepSum } from "./sweeps.js";

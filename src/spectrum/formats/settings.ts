@@ -1,8 +1,8 @@
 /** The "name, value, unit" rows of a file's header. */
 import type { Detector } from "../../../drivers/contract.js";
-import { splitUnit } from "../../../drivers/quantities.js";
-import { plainName, type Table } from "../../table.js";
-import { excerpt } from "../../text.js";
+import { splitUnit } from "../../base/quantities.js";
+import { plainName, type Table } from "../../base/table.js";
+import { excerpt } from "../../base/text.js";
 import type { RawTrace } from "./format.js";
 import { hzPer, unitIn } from "./units.js";
 

@@ -1,4 +1,4 @@
-import { TOP_ROWS } from "../../table.js";
+import { TOP_ROWS } from "../../base/table.js";
 import type { Format } from "./format.js";
 import { levelColumns, readPoints, sections } from "./points.js";
 import { Settings } from "./settings.js";

@@ -1,4 +1,4 @@
-import { TOP_ROWS } from "../../table.js";
+import { TOP_ROWS } from "../../base/table.js";
 import type { Format, RawTrace } from "./format.js";
 import { readPlain } from "./plain.js";
 

@@ -1,4 +1,4 @@
-import { fromDb, toDb } from "../../../drivers/decibels.js";
+import { fromDb, toDb } from "../../base/decibels.js";
 
 /** The mean in power of many sweeps, kept as sums so that a long recording takes no more memory than one sweep. */
 export class SweepSum {

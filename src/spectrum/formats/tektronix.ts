@@ -1,4 +1,4 @@
-import { type Table, TOP_ROWS } from "../../table.js";
+import { type Table, TOP_ROWS } from "../../base/table.js";
 import type { Format, RawTrace } from "./format.js";
 import { readPoints, sections } from "./points.js";
 import { detectorNamed, holdNamed, Settings } from "./settings.js";

@@ -1,9 +1,9 @@
 /** From a trace as a file has it to one fit to judge: in Hz and decibels, rising, with no placeholders. */
 import type { Trace } from "../../../drivers/contract.js";
-import { fromDb, toDb } from "../../../drivers/decibels.js";
-import { InputError } from "../../errors.js";
-import { formatHz } from "../../format.js";
-import { excerpt } from "../../text.js";
+import { fromDb, toDb } from "../../base/decibels.js";
+import { InputError } from "../../base/errors.js";
+import { formatHz } from "../../base/format.js";
+import { excerpt } from "../../base/text.js";
 import type { RawTrace, ReadOptions } from "./format.js";
 import { type FileUnit, guessFrequencyUnit, hzPer, levelUnit, toBase } from "./units.js";
 

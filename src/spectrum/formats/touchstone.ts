@@ -1,7 +1,7 @@
 /** A two-port network analyzer file, versions 1 and 2. Only S21 is read. */
-import { toDb } from "../../../drivers/decibels.js";
-import { InputError } from "../../errors.js";
-import type { Table } from "../../table.js";
+import { toDb } from "../../base/decibels.js";
+import { InputError } from "../../base/errors.js";
+import type { Table } from "../../base/table.js";
 import { type Format, type RawTrace, requireWithinLimit } from "./format.js";
 import { hzPer } from "./units.js";
 

@@ -1,6 +1,6 @@
 /** The units that files name, and the frequency unit of those that name none. */
 import type { LevelUnit } from "../../../drivers/contract.js";
-import { fromDb, toDb } from "../../../drivers/decibels.js";
+import { fromDb, toDb } from "../../base/decibels.js";
 import { FIRST_CHANNEL, LAST_CHANNEL, lowerEdgeHz, upperEdgeHz } from "../../rules/channels.js";
 
 export interface FileUnit {

@@ -1,4 +1,4 @@
-import type { Clock } from "../../../drivers/clock.js";
+import type { Clock } from "../../base/clock.js";
 
 const WINDOW_MS = 60_000;
 const MOST_KEYS = 1000;

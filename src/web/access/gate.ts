@@ -1,8 +1,8 @@
 /** Who a request is from. */
 import type { IncomingHttpHeaders } from "node:http";
-import type { Clock } from "../../../drivers/clock.js";
-import type { HttpConfig } from "../../config/http.js";
+import type { Clock } from "../../base/clock.js";
 import type { Notes } from "../../store/contract.js";
+import type { HttpConfig } from "../config.js";
 import { type Caller, HttpError } from "../shell/route.js";
 import { Attempts } from "./attempts.js";
 import { digestOf, isPassword } from "./passwords.js";

@@ -2,7 +2,7 @@
 import type { IncomingMessage } from "node:http";
 import { isIP } from "node:net";
 import { hostname } from "node:os";
-import type { HttpConfig } from "../../config/http.js";
+import type { HttpConfig } from "../config.js";
 import { HttpError } from "../shell/route.js";
 import { isLoopback } from "./addresses.js";
 

@@ -1,10 +1,10 @@
 import { z } from "zod";
-import type { Clock } from "../../../drivers/clock.js";
-import type { HttpConfig } from "../../config/http.js";
+import type { Clock } from "../../base/clock.js";
 import type { Notes } from "../../store/contract.js";
+import { type Note, noteAt } from "../../store/notes.js";
+import type { HttpConfig } from "../config.js";
 import { digestOf, newSecret } from "./passwords.js";
 
-const NOTE = "web.sessions";
 const DAY_MS = 86_400_000;
 const IDLE_LIMIT_MS = 30 * DAY_MS;
 export const MOST_SESSIONS_A_USER = 20;
@@ -18,13 +18,15 @@ type Saved = z.output<typeof savedSchema>[number];
 /** Logins, kept across restarts. Only digests are stored, so a copy of the store logs nobody in. */
 export class Sessions {
   private sessions: Saved[];
+  private readonly note: Note<Saved[]>;
 
   constructor(
     private readonly users: HttpConfig["users"],
-    private readonly notes: Notes,
+    notes: Notes,
     private readonly clock: Clock,
   ) {
-    const saved = savedSchema.safeParse(notes.get(NOTE) ?? []).data ?? [];
+    this.note = noteAt(notes, "web.sessions", savedSchema);
+    const saved = this.note.get() ?? [];
     this.sessions = saved.filter(({ user, password }) => password === this.passwordOf(user));
     if (this.sessions.length < saved.length) this.save();
   }
@@ -71,6 +73,6 @@ export class Sessions {
   }
 
   private save(): void {
-    this.notes.set(NOTE, this.sessions);
+    this.note.set(this.sessions);
   }
 }

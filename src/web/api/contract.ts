@@ -1,14 +1,17 @@
 /** The API as its clients see it. Import only types from here. docs/api.md describes each route. */
 import type { z } from "zod";
-import type { AlarmEvent, AlarmView, HoldView } from "../../alarms/types.js";
-import type { ClocksStatus } from "../../monitor/insight/status.js";
-import type { SiteStatus } from "../../monitor/status.js";
+import type { AlarmView, HoldView } from "../../alarms/schema.js";
+import type { AlarmEvent } from "../../alarms/types.js";
+import type { DeadlinesStatus } from "../../measurements/deadlines/status.js";
+import type { SiteStatus } from "../../monitor/status-schema.js";
+import type { LiveProof } from "../../report/contract.js";
 import type { Plot } from "../../spectrum/plot.js";
 import type { Delta } from "./delta.js";
 import type * as requests from "./requests.js";
 
-export type { AlarmEvent, AlarmView, HoldView } from "../../alarms/types.js";
-export type { DeviceStatus, ReadingStatus, SiteStatus, TransmitterStatus } from "../../monitor/status.js";
+export type { AlarmEvent } from "../../alarms/types.js";
+export type { AlarmView, HoldView } from "../../alarms/schema.js";
+export type { DeviceStatus, ReadingStatus, SiteStatus, TransmitterStatus } from "../../monitor/status-schema.js";
 export type { Line, Plot } from "../../spectrum/plot.js";
 
 export type Role = "viewer" | "operator";
@@ -61,12 +64,6 @@ export interface CheckedUpload extends Plot {
   channelChosen: boolean;
 }
 
-export interface LiveProof {
-  verdict: Plot["assessment"]["verdict"];
-  fileName: string;
-  html: string;
-}
-
 /** The peak of each of some equal columns, in whole dB on the mask's scale. */
 export interface WaterfallRow {
   time: string;
@@ -110,7 +107,7 @@ export interface Api {
   "POST alarms/:transmitter/:alarm/unshelve": { body: In<"action">; reply: { alarm: AlarmView } };
   "POST transmitters/:transmitter/maintenance": { body: In<"hold">; reply: { maintenance: HoldView | null } };
   "POST transmitters/:transmitter/maintenance/end": { body: In<"action">; reply: { maintenance: HoldView | null } };
-  "POST transmitters/:transmitter/frequency": { body: In<"frequency">; reply: Pick<ClocksStatus, "frequency"> };
+  "POST transmitters/:transmitter/frequency": { body: In<"frequency">; reply: Pick<DeadlinesStatus, "frequency"> };
   "GET events": { query: In<"events">; reply: EventPage };
   "GET events.csv": { query: In<"eventsCsv">; reply: string };
   /** Takes the `seq` of an event with `hasEvidence`, or a mask alarm's `raisedSeq`. 404 where nothing was kept. */
@@ -149,4 +146,10 @@ export interface StreamMessages {
   sweep: { spectrum: TimedPlot; row: WaterfallRow };
   /** Every HEARTBEAT_MS. */
   heartbeat: { time: string };
+}
+
+/** The demo's simulated faults. */
+export interface DemoControls {
+  faults(): { name: string; label: string; on: boolean }[];
+  set(name: string, on: boolean): void;
 }

@@ -1,6 +1,6 @@
 /** The OpenAPI description, made on demand from the route table and the schemas that validate requests. */
 import { z } from "zod";
-import { packageVersion } from "../../package.js";
+import { packageVersion } from "../../base/package.js";
 import { API_ROOT, type Route } from "../shell/route.js";
 import { refusal, REPLIES } from "./replies.js";
 

@@ -1,78 +1,18 @@
 /** The shapes of the API's replies. Loaded only to describe the API; a test holds real replies to them. */
 import { z } from "zod";
-import { ALARM_STATES, EVENT_TYPES } from "../../alarms/types.js";
+import { alarmSchema, eventSchema, holdSchema } from "../../alarms/schema.js";
+import { figure, flag, number, text, time } from "../../base/shapes.js";
+import { frequencySchema } from "../../measurements/deadlines/status.js";
+import { measurementStatus } from "../../measurements/declared.js";
+import { siteSchema, transmitterSchema } from "../../monitor/status-schema.js";
 import { MASKS } from "../../rules/masks.js";
 import { VERDICTS } from "../../spectrum/assessment.js";
-import { cause, frequency, insight } from "./insight-replies.js";
+import { bandSchema, causeSchema, verdictDetails } from "../../spectrum/schema.js";
 import type { Api } from "./contract.js";
 
-const [text, number, boolean, time] = [z.string(), z.number(), z.boolean(), z.iso.datetime()];
-const figure = number.nullable();
 const figures = z.array(figure);
-const severity = z.enum(["warning", "critical"]);
 const verdict = z.enum(VERDICTS);
-const actor = { user: text, note: text.optional() };
-
-const hold = z.object({ ...actor, since: time, until: time }).meta({ id: "Hold" });
-
-const alarm = z
-  .object({
-    transmitter: text,
-    alarm: text,
-    active: boolean,
-    state: z.enum(ALARM_STATES),
-    severity,
-    message: text,
-    frozen: boolean.describe("Active, but its condition cannot be seen now."),
-    raisedSeq: number,
-    raisedAt: time,
-    clearedAt: time.nullable(),
-    acknowledged: z.object({ ...actor, time }).nullable(),
-    shelved: hold.nullable(),
-  })
-  .meta({ id: "Alarm" });
-
-const event = z
-  .object({
-    seq: number,
-    time,
-    site: text,
-    transmitter: text,
-    alarm: text,
-    type: z.enum(EVENT_TYPES),
-    severity,
-    message: text,
-    raisedSeq: number.optional(),
-    previousSeverity: severity.optional(),
-    suppressed: z.enum(["shelved", "maintenance"]).optional(),
-    user: text.optional(),
-    note: text.optional(),
-    hasEvidence: boolean.optional(),
-  })
-  .meta({ id: "Event" });
-
-const band = z
-  .object({
-    offsetMhz: number,
-    centreHz: number,
-    attenuationDb: figure,
-    limitDb: number,
-    marginDb: figure,
-    state: z.enum(["pass", "fail", "unresolved", "excluded"]),
-    doubt: text.optional(),
-    nearFloor: boolean,
-    floorDb: figure,
-  })
-  .meta({ id: "Band" });
-
-const judged = {
-  marginIsLowerBound: boolean,
-  worst: band.nullable(),
-  channelPowerDbm: figure,
-  estimate: boolean,
-  excludedChannels: z.array(number),
-  warnings: z.array(text),
-};
+const event = eventSchema.extend({ hasEvidence: flag.optional() }).meta({ id: "Event" });
 
 const line = z.object({ frequencyHz: z.array(number), levelDb: figures }).meta({ id: "Line" });
 
@@ -90,9 +30,18 @@ const plot = z.object({
       mask: z.enum(MASKS),
       signal: text,
       marginDb: figure,
-      ...judged,
-      bands: z.array(band),
-      cause: cause.optional(),
+      ...verdictDetails,
+      channelPowerDb: figure,
+      referenceDb: figure,
+      worstClear: bandSchema.nullable(),
+      bands: z.array(bandSchema),
+      floor: z.object({ levelDb: number, known: flag }).nullable(),
+      otherStations: z.array(z.object({ channel: number, relativeDb: figure })),
+      caveats: z
+        .array(z.looseObject({ code: text }))
+        .optional()
+        .describe("Older stored sweeps have none."),
+      cause: causeSchema.nullable().optional(),
       reasons: z.array(z.object({ code: text, message: text })),
     })
     .meta({ id: "Assessment" }),
@@ -108,52 +57,18 @@ const plot = z.object({
 });
 const timedPlot = plot.extend({ transmitter: text, time }).meta({ id: "Plot" });
 
-const device = z.object({
-  name: text,
-  driver: text,
-  link: text.nullable(),
-  up: boolean,
-  everyMs: number,
-  staleAfterMs: number,
-  lastSuccess: time.nullable(),
-  pollMs: figure,
-  polls: number,
-  missedPolls: number,
-  errors: z.record(text, number),
-  lastError: z.object({ message: text, time }).nullable(),
-});
-
-const transmitter = z.object({
-  id: text,
-  callSign: text.nullable(),
-  channel: number,
-  mask: z.enum(MASKS),
-  licensedPowerW: figure,
-  air: text,
-  verdict: verdict.nullable().describe("Null, like the margin, with no fresh sweep."),
-  marginDb: figure,
-  sweep: z.object({ time, ageMs: number, stale: boolean, ...judged }).nullable(),
-  readings: z.record(
-    text,
-    z.object({ value: figure, unit: text, quality: text, text: text.optional(), time, ageMs: number }),
-  ),
-  limits: z.record(text, z.array(z.object({ side: text, severity, value: number, basis: text }))),
-  devices: z.array(device),
-  alarms: z.array(alarm),
-  maintenance: hold.nullable(),
-  ...insight,
-});
+const transmitter = transmitterSchema.extend(z.object(measurementStatus).partial().shape);
 
 const session = z.object({
-  loginRequired: boolean,
+  loginRequired: flag,
   user: text.nullable(),
   role: z.enum(["viewer", "operator"]).nullable(),
-  demo: boolean,
+  demo: flag,
 });
-const oneAlarm = z.object({ alarm });
-const maintenance = z.object({ maintenance: hold.nullable() });
+const oneAlarm = z.object({ alarm: alarmSchema });
+const maintenance = z.object({ maintenance: holdSchema.nullable() });
 const reference = z.object({ reference: timedPlot.extend({ savedBy: text, note: text.nullable() }).nullable() });
-const faults = z.object({ faults: z.array(z.object({ name: text, label: text, on: boolean })) });
+const faults = z.object({ faults: z.array(z.object({ name: text, label: text, on: flag })) });
 
 export const refusal = z.object({ error: text, candidates: z.array(number).optional() }).meta({ id: "Error" });
 
@@ -162,21 +77,14 @@ export const REPLIES: Partial<Record<string, z.ZodType>> = {
   "GET session": session,
   "POST login": session,
   "POST logout": session,
-  "GET status": z.object({
-    site: z.object({ id: text, name: text, timezone: text.nullable() }),
-    version: text,
-    time,
-    transmitters: z.array(transmitter),
-    links: z.array(z.object({ name: text, kind: text, address: text, connected: boolean, lastError: text.nullable() })),
-    alarms: z.array(alarm).describe("The site's own."),
-  }),
-  "GET alarms": z.object({ alarms: z.array(alarm) }),
+  "GET status": siteSchema.extend({ transmitters: z.array(transmitter) }),
+  "GET alarms": z.object({ alarms: z.array(alarmSchema) }),
   "POST alarms/:transmitter/:alarm/ack": oneAlarm,
   "POST alarms/:transmitter/:alarm/shelve": oneAlarm,
   "POST alarms/:transmitter/:alarm/unshelve": oneAlarm,
   "POST transmitters/:transmitter/maintenance": maintenance,
   "POST transmitters/:transmitter/maintenance/end": maintenance,
-  "POST transmitters/:transmitter/frequency": z.object({ frequency }),
+  "POST transmitters/:transmitter/frequency": z.object({ frequency: frequencySchema }),
   "GET events": z.object({ events: z.array(event), next: figure }),
   "GET events/:seq/evidence": z.object({
     event: event.nullable(),
@@ -201,7 +109,7 @@ export const REPLIES: Partial<Record<string, z.ZodType>> = {
     series: z.array(z.object({ name: text, unit: text, min: figures, mean: figures, max: figures })),
     events: z.array(event),
   }),
-  "POST check": plot.extend({ format: text, channelChosen: boolean }),
+  "POST check": plot.extend({ format: text, channelChosen: flag }),
   "GET transmitters/:transmitter/proof.json": z.object({ verdict, fileName: text, html: text }),
   "GET demo/faults": faults,
   "POST demo/faults/:name": faults,

@@ -1,7 +1,7 @@
 /** What the API accepts. These schemas validate requests, and the OpenAPI description is made from them. */
 import { z } from "zod";
-import { parseDb, parseDurationMs, parseHz } from "../../../drivers/quantities.js";
 import { EVENT_TYPES } from "../../alarms/types.js";
+import { parseDb, parseDurationMs, parseHz } from "../../base/quantities.js";
 import { CSV_TABLES } from "../../report/contract.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../../rules/channels.js";
 import { MASKS } from "../../rules/masks.js";

@@ -1,7 +1,7 @@
 /** The alarm lifecycle. */
-import type { AlarmView } from "../../alarms/types.js";
-import type { Annunciator } from "../../monitor/annunciator.js";
-import { needsAttention } from "../../monitor/status.js";
+import type { Annunciator } from "../../alarms/annunciator.js";
+import type { AlarmView } from "../../alarms/schema.js";
+import { needsAttention } from "../../alarms/view.js";
 import * as requests from "../api/requests.js";
 import { noSuch } from "./input.js";
 import { route, type Route } from "./route.js";

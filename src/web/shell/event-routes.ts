@@ -1,8 +1,9 @@
 import type { z } from "zod";
+import type { Cell } from "../../base/csv.js";
 import type { EventQuery, Queries } from "../../store/queries.js";
 import { MOST_CSV_EVENTS, MOST_EVENTS } from "../api/limits.js";
 import * as requests from "../api/requests.js";
-import { type Cell, CSV_TYPE, csvDownload } from "./csv.js";
+import { CSV_TYPE, csvDownload } from "./csv.js";
 import { route, type Route } from "./route.js";
 
 const COLUMNS = [

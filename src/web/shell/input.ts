@@ -1,7 +1,7 @@
 /** Reads and validates what a request holds. */
 import type { IncomingMessage } from "node:http";
 import type { z } from "zod";
-import { excerpt } from "../../text.js";
+import { excerpt } from "../../base/text.js";
 import { MOST_JSON_BYTES } from "../api/limits.js";
 import { HttpError } from "./route.js";
 

@@ -2,12 +2,12 @@ import { readFile } from "node:fs/promises";
 import type { AddressInfo, Socket } from "node:net";
 import { createSecureContext, Server as TlsServer } from "node:tls";
 import type { FastifyInstance } from "fastify";
-import { type Clock, repeat } from "../../../drivers/clock.js";
-import type { HttpConfig } from "../../config/http.js";
-import { codeOf, InputError, messageOf } from "../../errors.js";
-import type { Logger } from "../../log.js";
-import type { Part } from "../../services.js";
+import { type Clock, repeat } from "../../base/clock.js";
+import { codeOf, InputError, messageOf } from "../../base/errors.js";
+import type { Part } from "../../base/lifecycle.js";
+import type { Logger } from "../../base/log.js";
 import { localUrl } from "../access/addresses.js";
+import type { HttpConfig } from "../config.js";
 
 const MOST_CONNECTIONS = 512;
 const RENEW_EVERY_MS = 3_600_000;

@@ -1,4 +1,4 @@
-import type { Logger } from "../../log.js";
+import type { Logger } from "../../base/log.js";
 import type { Gate } from "../access/gate.js";
 import type { Session } from "../api/contract.js";
 import * as requests from "../api/requests.js";

@@ -2,7 +2,7 @@
 import { setPriority } from "node:os";
 import { buffer } from "node:stream/consumers";
 import type { z } from "zod";
-import { InputError } from "../../errors.js";
+import { InputError } from "../../base/errors.js";
 import type { ProofHeading } from "../../report/file-proof.js";
 import { ChannelNeeded, checkFile } from "../../spectrum/check-file.js";
 import { readResponse } from "../../spectrum/formats/index.js";

@@ -1,9 +1,9 @@
-import type { Services } from "../../services.js";
 import * as requests from "../api/requests.js";
 import { noSuch } from "../shell/input.js";
 import { route, type Route } from "../shell/route.js";
+import type { WebServices } from "./services.js";
 
-export function demoRoutes({ demo }: Pick<Services, "demo">): Route[] {
+export function demoRoutes({ demo }: Pick<WebServices, "demo">): Route[] {
   if (!demo) return [];
   return [
     route("GET demo/faults", { summary: "The demo's simulated faults", handle: () => ({ faults: demo.faults() }) }),

@@ -1,12 +1,13 @@
 import { setImmediate as breathe } from "node:timers/promises";
 import type { z } from "zod";
-import { isoTime } from "../../format.js";
-import type { Services } from "../../services.js";
+import type { Cell } from "../../base/csv.js";
+import { isoTime } from "../../base/format.js";
+import type { Services } from "../../monitor/services.js";
 import type { Range } from "../../store/queries.js";
 import type { History } from "../api/contract.js";
 import { MOST_EVENTS, MOST_SERIES } from "../api/limits.js";
 import * as requests from "../api/requests.js";
-import { type Cell, CSV_TYPE, csvDownload } from "../shell/csv.js";
+import { CSV_TYPE, csvDownload } from "../shell/csv.js";
 import { HttpError, route, type Route } from "../shell/route.js";
 import { transmitterNamed } from "./transmitters.js";
 

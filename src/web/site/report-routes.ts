@@ -1,14 +1,13 @@
 /** Printable reports. Their code is loaded when the first is asked for. */
 import { finished } from "node:stream/promises";
 import type { FastifyReply } from "fastify";
-import { formatDuration } from "../../format.js";
+import { formatDuration } from "../../base/format.js";
+import { type LiveProof, REPORT_POLICY } from "../../report/contract.js";
 import type { ReportRequest } from "../../report/gather.js";
-import { REPORT_POLICY } from "../../report/contract.js";
-import type { Services } from "../../services.js";
-import type { LiveProof } from "../api/contract.js";
 import * as requests from "../api/requests.js";
 import { CSV_TYPE, csvDownload } from "../shell/csv.js";
 import { HttpError, route, type Route } from "../shell/route.js";
+import type { WebServices } from "./services.js";
 import { transmitterNamed } from "./transmitters.js";
 
 export const HTML_TYPE = "text/html; charset=utf-8";
@@ -24,7 +23,7 @@ export function reportReply(reply: FastifyReply, fileName: string, html: string)
   return html;
 }
 
-export function reportRoutes(services: Services): Route[] {
+export function reportRoutes(services: WebServices): Route[] {
   const { config, clock, store } = services;
 
   async function proofOf(id: string): Promise<LiveProof> {

@@ -1,7 +1,7 @@
 /** Traces in the store: the reference, and the evidence of past violations. */
-import { isoTime } from "../../format.js";
+import { isoTime } from "../../base/format.js";
+import type { Services } from "../../monitor/services.js";
 import type { Transmitter } from "../../monitor/transmitter.js";
-import type { Services } from "../../services.js";
 import type { Reference as StoredReference } from "../../store/queries.js";
 import type { Reference } from "../api/contract.js";
 import * as requests from "../api/requests.js";

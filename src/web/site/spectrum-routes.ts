@@ -1,6 +1,6 @@
 /** Live sweeps. */
+import type { Services } from "../../monitor/services.js";
 import type { Transmitter } from "../../monitor/transmitter.js";
-import type { Services } from "../../services.js";
 import { route, type Route } from "../shell/route.js";
 import type { Stream } from "../shell/stream.js";
 import { livePlot, responsesOf, timedPlot, transmitterNamed } from "./transmitters.js";

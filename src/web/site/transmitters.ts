@@ -1,7 +1,7 @@
-import type { Judged } from "../../monitor/sample.js";
+import { isoTime } from "../../base/format.js";
+import type { Services } from "../../monitor/services.js";
 import type { Transmitter } from "../../monitor/transmitter.js";
-import { isoTime } from "../../format.js";
-import type { Services } from "../../services.js";
+import type { Judged } from "../../spectrum/assessment.js";
 import { plotOf, type Responses } from "../../spectrum/plot.js";
 import type { TimedPlot } from "../api/contract.js";
 import { noSuch } from "../shell/input.js";

@@ -1,7 +1,6 @@
-import { isoTime } from "../../format.js";
-import type { Judged } from "../../monitor/sample.js";
+import { isoTime } from "../../base/format.js";
 import { lowerEdgeHz, upperEdgeHz } from "../../rules/channels.js";
-import type { Verdict } from "../../spectrum/assessment.js";
+import type { Judged, Verdict } from "../../spectrum/assessment.js";
 import { relativeDb, type Responses } from "../../spectrum/plot.js";
 import type { Waterfall, WaterfallRow } from "../api/contract.js";
 

@@ -5,7 +5,7 @@ import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { connectAsync } from "mqtt";
-import { applyDelta } from "../../../dist/src/web/api/delta.js";
+import { applyDelta } from "../../../dist/lib/src/web/api/delta.js";
 import { atMost, median, quantile } from "../support/figures.js";
 import { CLI, cpuSeconds, everyPeriod, freePort, get, memoryOf, withRig } from "../support/processes.js";
 

@@ -3,9 +3,9 @@ import { EventEmitter, once } from "node:events";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { connectAsync } from "mqtt";
-import { FrontEnd } from "../../../dist/src/simulator/front-end.js";
-import { ScpiSimulator } from "../../../dist/src/simulator/scpi.js";
-import { Station } from "../../../dist/src/simulator/station.js";
+import { FrontEnd } from "../../../dist/lib/src/simulator/front-end.js";
+import { ScpiSimulator } from "../../../dist/lib/src/simulator/scpi.js";
+import { Station } from "../../../dist/lib/src/simulator/station.js";
 import { atMost, median, quantile } from "../support/figures.js";
 import { peerPath, withRig } from "../support/processes.js";
 

@@ -1,9 +1,9 @@
 // The demo's site, polled ten times as fast, with faults coming and going and a dashboard's requests.
 import { readFileSync } from "node:fs";
 import { Writable } from "node:stream";
-import { readDocument } from "../../../dist/src/config/document.js";
-import { packagePath } from "../../../dist/src/package.js";
-import { startDemoSite } from "../../../dist/src/simulator/demo-site.js";
+import { packagePath } from "../../../dist/lib/src/base/package.js";
+import { readDocument } from "../../../dist/lib/src/config/document.js";
+import { startDemoSite } from "../../../dist/lib/src/simulator/demo-site.js";
 import { atMost, median, sum } from "../support/figures.js";
 import { everyPeriod, get, memoryOf, peerPath, withRig } from "../support/processes.js";
 

@@ -1,6 +1,6 @@
 // Many transmitters behind Modbus TCP gateways, polled each second and scraped.
 import { setTimeout as sleep } from "node:timers/promises";
-import { serveModbus } from "../../../dist/src/simulator/modbus.js";
+import { serveModbus } from "../../../dist/lib/src/simulator/modbus.js";
 import { atMost, sum } from "../support/figures.js";
 import { cpuSeconds, everyPeriod, freePort, get, memoryOf, withRig } from "../support/processes.js";
 

@@ -3,7 +3,7 @@ import { existsSync, openSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ReadStream } from "node:tty";
-import { serveModbus } from "../../../dist/src/simulator/modbus.js";
+import { serveModbus } from "../../../dist/lib/src/simulator/modbus.js";
 import { atMost, median } from "../support/figures.js";
 import { withRig } from "../support/processes.js";
 import { REGISTERS, registers, transmitterOn } from "./polling.js";

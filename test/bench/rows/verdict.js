@@ -1,7 +1,7 @@
 // One trace of 2,001 points: the verdict alone, and the whole `check` process.
 import { execFileSync } from "node:child_process";
-import { checkFile } from "../../../dist/src/spectrum/check-file.js";
-import { judge } from "../../../dist/src/spectrum/judge.js";
+import { checkFile } from "../../../dist/lib/src/spectrum/check-file.js";
+import { judge } from "../../../dist/lib/src/spectrum/judge.js";
 import { atMost, median } from "../support/figures.js";
 import { CLI, peerPath, withRig } from "../support/processes.js";
 import { JUDGING, plainCsv, rowsOf } from "../support/trace.js";

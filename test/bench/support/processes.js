@@ -7,8 +7,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { packagePath } from "../../../dist/src/package.js";
-import { onLoopback } from "../../../dist/src/simulator/loopback.js";
+import { packagePath } from "../../../dist/lib/src/base/package.js";
+import { onLoopback } from "../../../dist/lib/src/simulator/loopback.js";
 
 export const CLI = packagePath("dist/src/cli.js");
 export const peerPath = (name) => fileURLToPath(new URL(`../peers/${name}`, import.meta.url));

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import { expect, test } from "vitest";
-import { type Clock, repeat } from "../../../drivers/clock.js";
+import { type Clock, repeat } from "../../../src/base/clock.js";
 import { serveAscii } from "../../../src/simulator/ascii.js";
 import { meterProblems, testMeter, turningClock, valuesOf } from "../../support/meters.js";
 import { tcpServer, testLink } from "../../support/net.js";

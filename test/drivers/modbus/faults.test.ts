@@ -1,10 +1,10 @@
 import { execFile } from "node:child_process";
 import type { Duplex } from "node:stream";
 import { describe, expect, test } from "vitest";
-import { type Clock, pause, systemClock } from "../../../drivers/clock.js";
 import type { Meter } from "../../../drivers/contract.js";
 import { withCrc } from "../../../drivers/modbus/frames.js";
-import { packagePath } from "../../../src/package.js";
+import { type Clock, pause, systemClock } from "../../../src/base/clock.js";
+import { packagePath } from "../../../src/base/package.js";
 import { type ModbusRequest, type ModbusSimulation, serveModbus } from "../../../src/simulator/modbus.js";
 import { modbusLink, testMeter, turningClock, valuesOf } from "../../support/meters.js";
 import { tcpServer, testLink } from "../../support/net.js";

@@ -1,8 +1,8 @@
 import { Duplex, PassThrough, Writable } from "node:stream";
 import { describe, expect, test } from "vitest";
-import { reply, levelsOf } from "../../../drivers/scpi/replies.js";
 import { dialectOption } from "../../../drivers/scpi/custom.js";
-import { parse } from "../../../drivers/schema.js";
+import { levelsOf, reply } from "../../../drivers/scpi/replies.js";
+import { parse } from "../../../src/base/schema.js";
 import { FrontEnd } from "../../../src/simulator/front-end.js";
 import { SCPI_MODELS } from "../../../src/simulator/scpi-models.js";
 import { ScpiSimulator } from "../../../src/simulator/scpi.js";

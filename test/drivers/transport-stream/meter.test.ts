@@ -1,10 +1,10 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { repeat } from "../../../drivers/clock.js";
-import { parse } from "../../../drivers/schema.js";
 import { transportStream } from "../../../drivers/transport-stream/index.js";
 import { usualStatusUrl } from "../../../drivers/transport-stream/tuner-status.js";
+import { repeat } from "../../../src/base/clock.js";
+import { parse } from "../../../src/base/schema.js";
 import { sendUdp, serveTuner } from "../../../src/simulator/transport-stream-server.js";
 import { SimulatedMultiplex } from "../../../src/simulator/transport-stream.js";
 import { ManualClock } from "../../support/clock.js";

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { expect, onTestFinished } from "vitest";
-import { packagePath } from "../../../src/package.js";
+import { packagePath } from "../../../src/base/package.js";
 import type { ModbusMap } from "../../../src/simulator/modbus.js";
 import { scratchDir } from "../../support/cli.js";
 

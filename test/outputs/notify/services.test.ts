@@ -71,7 +71,7 @@ test("a bad number is reported and costs the others nothing; a bad sender keeps 
   site.raise("vswr");
   await site.pass(10_000);
   expect(sms.messages().filter(({ Body }) => Body!.includes("#/alarms/k27ab/vswr"))).toHaveLength(1);
-  expect(site.alarms.held("site", "notifier_sms")!.message).toContain(`sms/${LANDLINE} refused event 1`);
+  expect(site.alarms.activeAlarm("site", "notifier_sms")!.message).toContain(`sms/${LANDLINE} refused event 1`);
   expect(site.store.outbox.depth(`notify/sms/${LANDLINE}`)).toBe(0);
   expect(site.store.outbox.peek("notify/lapsed/+13035550101", 1)).toMatchObject([{ alarm: "vswr" }]);
 });

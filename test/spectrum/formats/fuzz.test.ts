@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { InputError } from "../../../src/errors.js";
+import { InputError } from "../../../src/base/errors.js";
 import { checkFile } from "../../../src/spectrum/check-file.js";
 import { readTraceFile } from "../../../src/spectrum/formats/index.js";
 import { csvOf, rowsOf, station, traceOf } from "../synthetic.js";

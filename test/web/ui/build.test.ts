@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { packagePath } from "../../../src/package.js";
+import { packagePath } from "../../../src/base/package.js";
 
 const ROOT = packagePath("dist/ui");
 

@@ -1,8 +1,9 @@
 /** Alertmanager's API v2. An alert's labels are its identity, and it lapses unless it is sent again. */
 import { z } from "zod";
-import * as s from "../../../../drivers/schema.js";
 import type { AlarmEvent } from "../../../alarms/types.js";
-import { isoTime } from "../../../format.js";
+import { isoTime } from "../../../base/format.js";
+import * as s from "../../../base/schema.js";
+import { checked } from "../../../store/notes.js";
 import { type Channel, type ChannelContext, commonKeys, keyOf, type Notice, type Notifier } from "../contract.js";
 import { request, secretsOf, under } from "../http.js";
 import { headerSecrets, httpUrl, serverKeys } from "../keys.js";
@@ -12,12 +13,15 @@ import { isAlarming } from "../wording.js";
 const RESEND_END_MS = 300_000;
 
 /** A firing alert carries no times, so Alertmanager uses its own clock. Ours may be years out. */
-interface Alert {
-  labels: Record<string, string> & { alertname: string; transmitter: string };
-  annotations: Record<string, string>;
-  generatorURL: string;
-  endsAt?: string;
-}
+const alertSchema = z.object({
+  labels: z.object({ alertname: z.string(), transmitter: z.string() }).catchall(z.string()),
+  annotations: z.record(z.string(), z.string()),
+  generatorURL: z.string(),
+  endsAt: z.string().optional(),
+});
+type Alert = z.output<typeof alertSchema>;
+
+const firingSchema = z.array(z.tuple([z.string(), alertSchema]));
 
 const labelName = s.scalar(String, "a label name of letters, digits and underscores", (name) =>
   /^[a-z_]\w*$/i.test(name),
@@ -49,7 +53,7 @@ class Alerts implements Channel {
     private readonly settings: Settings,
     private readonly context: ChannelContext,
   ) {
-    this.firing = new Map(context.memory.get() as [string, Alert][] | undefined);
+    this.firing = new Map(checked(context.memory, firingSchema).get());
     this.refresh = { everyMs: settings.resendEvery, run: (signal) => this.resend(signal) };
   }
 

@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import type { z } from "zod";
-import * as s from "../../../../drivers/schema.js";
-import { fileBytes } from "../../../config/values.js";
-import { messageOf } from "../../../errors.js";
+import { messageOf } from "../../../base/errors.js";
+import { fileBytes } from "../../../base/schema-files.js";
+import * as s from "../../../base/schema.js";
 import { commonKeys, DeliveryError, type FailureKind, type Notifier } from "../contract.js";
 import { checkLogin, several } from "../keys.js";
 import { inBytes, type Wording, wordingOf } from "../wording.js";

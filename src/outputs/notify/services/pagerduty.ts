@@ -1,8 +1,10 @@
 /** PagerDuty's Events API v2. An alarm has one dedup key for life. */
 import { createHash } from "node:crypto";
-import { pause } from "../../../../drivers/clock.js";
-import * as s from "../../../../drivers/schema.js";
+import { z } from "zod";
 import type { AlarmEvent } from "../../../alarms/types.js";
+import { pause } from "../../../base/clock.js";
+import * as s from "../../../base/schema.js";
+import { checked } from "../../../store/notes.js";
 import { type Channel, type ChannelContext, commonKeys, keyOf, type Notifier } from "../contract.js";
 import { request, secretsOf, under } from "../http.js";
 import { httpUrl } from "../keys.js";
@@ -15,7 +17,7 @@ const MOST_DETAIL_BYTES = 20_000;
 const GAP_MS = 500;
 
 /** The alerts that are open, by alarm. */
-type Open = Record<string, "triggered" | "acknowledged" | undefined>;
+const openSchema = z.record(z.string(), z.enum(["triggered", "acknowledged"]).optional());
 
 function dedupKey(site: string, alarmKey: string): string {
   const key = `maskwatch/${site}/${alarmKey}`;
@@ -46,11 +48,12 @@ function details(event: AlarmEvent, context: ChannelContext): object {
 const explain = (text: string) => ({ text, isSetup: /routing.key/i.test(text) });
 
 function channel(url: string, routingKey: string, context: ChannelContext): Channel {
-  const open = (context.memory.get() ?? {}) as Open;
-  const remember = (key: string, state: Open[string]): void => {
+  const memory = checked(context.memory, openSchema);
+  const open = memory.get() ?? {};
+  const remember = (key: string, state: (typeof open)[string]): void => {
     if (open[key] === state) return;
     open[key] = state;
-    context.memory.set(open);
+    memory.set(open);
   };
   return {
     async send({ events: [event] }, signal) {

@@ -1,4 +1,4 @@
-import * as s from "../../../../drivers/schema.js";
+import * as s from "../../../base/schema.js";
 import { commonKeys, type Notifier } from "../contract.js";
 import { basicToken, request, secretsOf, under } from "../http.js";
 import { httpUrl, several, token } from "../keys.js";

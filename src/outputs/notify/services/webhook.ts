@@ -1,4 +1,4 @@
-import * as s from "../../../../drivers/schema.js";
+import * as s from "../../../base/schema.js";
 import { commonKeys, type Notifier } from "../contract.js";
 import { request, secretsOf } from "../http.js";
 import { headerSecrets, httpUrl, serverKeys } from "../keys.js";

@@ -1,12 +1,13 @@
 import type { VNode } from "preact";
+import { labelOf } from "../../../base/labels.js";
 import type { Evidence, TimedPlot } from "../../api/contract.js";
 import { useApi } from "../data/hooks.js";
 import { whoIs } from "../data/site.js";
 import { type Column, Panel, Table } from "../parts/layout.js";
 import { Problem } from "../parts/marks.js";
 import { Time } from "../parts/time.js";
-import { labelOf, NO_VALUE, valueText } from "../parts/words.js";
-import type { ViewProps } from "../shell/views.js";
+import { NO_VALUE, valueText } from "../parts/words.js";
+import type { ViewProps } from "../shell/view.js";
 import { Spectrum, VerdictLine } from "../spectrum/spectrum.js";
 import { inPanelOrder } from "../transmitter/meters.js";
 

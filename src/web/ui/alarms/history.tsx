@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useContext, useEffect, useState } from "preact/hooks";
 import { EVENT_TYPES, SITE } from "../../../alarms/types.js";
+import { labelOf } from "../../../base/labels.js";
 import type { AlarmEvent, Api, EventPage, SiteStatus } from "../../api/contract.js";
 import { urlOf } from "../data/api.js";
 import { useApi } from "../data/hooks.js";
@@ -11,7 +12,7 @@ import type { Finding } from "../parts/condition.js";
 import { type Column, CsvLink, Field, Panel, Table, textOf } from "../parts/layout.js";
 import { Badge, Problem } from "../parts/marks.js";
 import { Time, Zone } from "../parts/time.js";
-import { gistOf, labelOf } from "../parts/words.js";
+import { eventLabel, gistOf } from "../parts/words.js";
 import { startOfDayMs } from "../parts/zones.js";
 import { href } from "../shell/router.js";
 
@@ -30,7 +31,7 @@ function columnsOf(site: SiteStatus): Column<EventPage["events"][number]>[] {
   return [
     { heading: "Time", cell: ({ time }) => <Time at={time} dated /> },
     { heading: "Event", cell: (event) => <Badge {...findingOf(event)} /> },
-    { heading: "Alarm", cell: ({ transmitter, alarm }) => `${whoIs(site, transmitter)} · ${labelOf(alarm)}` },
+    { heading: "Alarm", cell: (event) => `${whoIs(site, event.transmitter)} · ${eventLabel(event)}` },
     {
       heading: "Message",
       kind: "prose",

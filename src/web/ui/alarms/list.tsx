@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { labelOf } from "../../../base/labels.js";
 import type { AlarmView, SiteStatus } from "../../api/contract.js";
 import { call } from "../data/api.js";
 import { actor, useBarrier } from "../data/operator.js";
@@ -7,7 +8,7 @@ import { whoIs } from "../data/site.js";
 import { alarmTone, awaitsAcknowledging } from "../parts/condition.js";
 import { Badge, Notice } from "../parts/marks.js";
 import { Time } from "../parts/time.js";
-import { ageText, counted, gistOf, labelOf } from "../parts/words.js";
+import { ageText, counted, gistOf } from "../parts/words.js";
 import { href } from "../shell/router.js";
 import { ActionButton, HoldButton, RecordFields } from "./action.js";
 import { signature, Until } from "./maintenance.js";
@@ -63,7 +64,7 @@ export function AlarmCard({ site, alarm, alone }: Props & { alone?: boolean }): 
   const [note, setNote] = useState("");
   const barrier = useBarrier();
   const which = { transmitter: alarm.transmitter, alarm: alarm.alarm };
-  const title = `${whoIs(site, alarm.transmitter)} · ${labelOf(alarm.alarm)}`;
+  const title = `${whoIs(site, alarm.transmitter)} · ${alarm.label}`;
   const severity = labelOf(alarm.severity);
   const tone = alarmTone(alarm);
   return (

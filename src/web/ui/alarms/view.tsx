@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { labelOf } from "../../../base/labels.js";
 import type { SiteStatus } from "../../api/contract.js";
 import { useApi } from "../data/hooks.js";
 import { lastEvent } from "../data/live.js";
@@ -7,9 +8,9 @@ import { useStore } from "../data/store.js";
 import { Tile } from "../overview/tile.js";
 import { Missing, Panel } from "../parts/layout.js";
 import { Badge, Problem } from "../parts/marks.js";
-import { labelOf, nameOf } from "../parts/words.js";
+import { nameOf } from "../parts/words.js";
 import { href } from "../shell/router.js";
-import type { ViewProps } from "../shell/views.js";
+import type { ViewProps } from "../shell/view.js";
 import { SavedTraces } from "./evidence.js";
 import { EventHistory } from "./history.js";
 import { AlarmCard, AlarmList } from "./list.js";
@@ -41,7 +42,7 @@ function OneAlarm({ site, transmitter, name }: { site: SiteStatus; transmitter: 
         )}
       </div>
       {!alarm && <Problem error={error} />}
-      {alarm && name.startsWith("mask_") && <EvidenceOf seq={alarm.raisedSeq} />}
+      {alarm?.keepsEvidence && <EvidenceOf seq={alarm.raisedSeq} />}
       <EventHistory site={site} only={{ transmitter, alarm: name }} />
     </>
   );

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
+import { labelOf } from "../../../base/labels.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../../../rules/channels.js";
 import { MASKS, parseMask } from "../../../rules/masks.js";
 import type { Api, CheckedUpload } from "../../api/contract.js";
@@ -10,9 +11,8 @@ import { Store, useStore } from "../data/store.js";
 import { Icon } from "../parts/icon.js";
 import { Field, Panel, textOf } from "../parts/layout.js";
 import { Problem } from "../parts/marks.js";
-import { labelOf } from "../parts/words.js";
 import { route } from "../shell/router.js";
-import type { ViewProps } from "../shell/views.js";
+import type { ViewProps } from "../shell/view.js";
 import { Spectrum, VerdictLine } from "../spectrum/spectrum.js";
 
 const MOST_MB = MOST_UPLOAD_BYTES / 2 ** 20;

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { DeviceErrorKind } from "../../../../drivers/contract.js";
 import type { LinkStatus } from "../../../../drivers/links/link.js";
-import { formatDuration } from "../../../format.js";
+import { formatDuration } from "../../../base/format.js";
 import type { DeviceStatus, TransmitterStatus } from "../../api/contract.js";
 import type { Finding } from "../parts/condition.js";
 import { type Column, Panel, Table } from "../parts/layout.js";
@@ -9,7 +9,7 @@ import { Badge } from "../parts/marks.js";
 import { Time } from "../parts/time.js";
 import { nameOf, NO_VALUE } from "../parts/words.js";
 import { href } from "../shell/router.js";
-import type { ViewProps } from "../shell/views.js";
+import type { ViewProps } from "../shell/view.js";
 
 type Row = DeviceStatus & { of: TransmitterStatus };
 

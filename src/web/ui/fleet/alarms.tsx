@@ -1,16 +1,15 @@
 import type { VNode } from "preact";
-import type { FleetAlarm, FleetStatus } from "../../../fleet/status.js";
+import { labelOf } from "../../../base/labels.js";
 import type { SiteStatus } from "../../api/contract.js";
+import type { FleetAlarm, FleetStatus } from "../../api/fleet.js";
 import { EventHistory } from "../alarms/history.js";
 import { AlarmCard, AlarmList, STATES } from "../alarms/list.js";
 import { alarmTone } from "../parts/condition.js";
 import { type Column, Panel, Table } from "../parts/layout.js";
 import { Badge } from "../parts/marks.js";
 import { Time } from "../parts/time.js";
-import { labelOf } from "../parts/words.js";
 import { href } from "../shell/router.js";
-import { alarmsOfAll, gather, type Gathered } from "./sites.js";
-import type { FleetProps } from "./views.js";
+import { alarmsOfAll, type FleetProps, gather, type Gathered } from "./sites.js";
 
 /** On the overview, which is drawn again at each alarm. The Alarms view has them all. */
 const MOST_ON_OVERVIEW = 20;
@@ -20,9 +19,9 @@ const ownPart = (fleet: FleetStatus): SiteStatus => ({ ...fleet, transmitters: [
 
 function columnsOf(sites: Gathered[]): Column<FleetAlarm>[] {
   const byId = new Map(sites.map((site) => [site.id, site]));
-  const title = ({ site, transmitter, alarm }: FleetAlarm): VNode | string => {
+  const title = ({ site, transmitter, alarm, label }: FleetAlarm): VNode | string => {
     const { name = site, url } = byId.get(site) ?? {};
-    const text = `${name} · ${labelOf(alarm)}`;
+    const text = `${name} · ${label}`;
     return url ? <a href={url + href("alarms", transmitter, alarm)}>{text}</a> : text;
   };
   return [

@@ -1,15 +1,14 @@
 import type { VNode } from "preact";
-import type { FleetStatus } from "../../../fleet/status.js";
-import { listOf } from "../../../format.js";
+import { listOf } from "../../../base/format.js";
 import type { DeviceStatus, TransmitterStatus } from "../../api/contract.js";
+import type { FleetStatus } from "../../api/fleet.js";
 import { Overview } from "../overview/overview.js";
 import type { TileProps } from "../overview/tile.js";
 import { Notice } from "../parts/marks.js";
 import { counted } from "../parts/words.js";
 import { href } from "../shell/router.js";
 import { FleetAlarms } from "./alarms.js";
-import { gather, type Gathered } from "./sites.js";
-import type { FleetProps } from "./views.js";
+import { type FleetProps, gather, type Gathered } from "./sites.js";
 
 const MOST_NAMED = 5;
 /** A site may have one, so its mask is unknown and not merely unmeasured. */

@@ -8,8 +8,8 @@ import { type Column, Panel, Table } from "../parts/layout.js";
 import { Badge } from "../parts/marks.js";
 import { Time } from "../parts/time.js";
 import { counted, nameOf, NO_VALUE } from "../parts/words.js";
-import { alarmsOfAll, gather, type Gathered } from "./sites.js";
-import type { FleetProps } from "./views.js";
+import { FleetChecks } from "./further-checks.js";
+import { alarmsOfAll, type FleetProps, gather, type Gathered } from "./sites.js";
 
 function Actions({ site: { id, name, contact, listed, maintenance } }: { site: Gathered }): VNode {
   const forget = async (): Promise<unknown> =>
@@ -60,12 +60,14 @@ const COLUMNS: Column<Gathered>[] = [
 ];
 
 export function SitesView({ fleet, lost }: FleetProps): VNode {
+  const sites = gather(fleet, lost);
   return (
     <>
       <h1 class="unseen">Sites</h1>
       <Panel title={`${counted(fleet.sites.length, "site")}, worst first`}>
-        <Table label="Sites" columns={COLUMNS} rows={gather(fleet, lost)} />
+        <Table label="Sites" columns={COLUMNS} rows={sites} />
       </Panel>
+      <FleetChecks sites={sites} />
     </>
   );
 }

@@ -1,7 +1,12 @@
 /** A fleet's status, gathered by site. */
-import type { FleetAlarm, FleetSite, FleetStatus, FleetTransmitter } from "../../../fleet/status.js";
 import type { SiteStatus } from "../../api/contract.js";
+import type { FleetAlarm, FleetSite, FleetStatus, FleetTransmitter } from "../../api/fleet.js";
 import { alarmTone, byUrgency, type Finding, rankOf, type Tone, toneOf, worstTone } from "../parts/condition.js";
+import type { ViewProps } from "../shell/view.js";
+
+export interface FleetProps extends Omit<ViewProps, "site"> {
+  fleet: FleetStatus;
+}
 
 export interface Gathered extends FleetSite {
   finding: Finding;

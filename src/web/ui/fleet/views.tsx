@@ -1,14 +1,9 @@
 import type { FunctionComponent } from "preact";
-import type { FleetStatus } from "../../../fleet/status.js";
-import type { View, ViewProps } from "../shell/views.js";
+import type { View } from "../shell/view.js";
 import { FleetAlarmsView } from "./alarms.js";
 import { FleetOverview } from "./overview.js";
 import { SitesView } from "./site-table.js";
-import { isFleet } from "./sites.js";
-
-export interface FleetProps extends Omit<ViewProps, "site"> {
-  fleet: FleetStatus;
-}
+import { type FleetProps, isFleet } from "./sites.js";
 
 function ofFleet(Component: FunctionComponent<FleetProps>): View["component"] {
   return ({ site, ...rest }) => (isFleet(site) ? <Component fleet={site} {...rest} /> : null);

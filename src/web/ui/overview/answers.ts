@@ -1,7 +1,7 @@
 /** The questions that one glance must answer, for any number of transmitters. */
-import { SITE } from "../../../alarms/types.js";
-import { listOf } from "../../../format.js";
-import type { TransmitterStatus } from "../../../monitor/status.js";
+import type { AlarmCategory } from "../../../alarms/kinds.js";
+import { listOf } from "../../../base/format.js";
+import type { TransmitterStatus } from "../../../monitor/status-schema.js";
 import { airOf, type Finding, hasAnalyzer, type Tone, verdictOf, worstTone } from "../parts/condition.js";
 import { nameOf } from "../parts/words.js";
 
@@ -36,29 +36,21 @@ function answer(
   return { question, tone, label, detail };
 }
 
-/** Alarms that the first two questions answer, or that are about the monitoring itself. */
-const NOT_LIMITS = [
-  "off_air",
-  "sources_disagree",
-  "device_lost",
-  "mask_violation",
-  "mask_unverified",
-  "harmonic_violation",
-  "site_lost",
-];
+const activeIn = ({ alarms }: TransmitterStatus, ...categories: AlarmCategory[]): TransmitterStatus["alarms"] =>
+  alarms.filter(({ active, category }) => active && categories.includes(category));
 
-/** Harmonics come under the same mask, though the verdict is of the channel's own sweep. */
+/** The mask binds everywhere, though the verdict is of the channel's own sweep. */
 function maskOf(status: TransmitterStatus): Pick<Finding, "tone"> {
-  const over = status.alarms.some(({ alarm, active }) => active && alarm === "harmonic_violation");
-  return over ? { tone: "critical" } : verdictOf(status);
+  return activeIn(status, "emission").length ? { tone: "critical" } : verdictOf(status);
 }
 
 /** Power, VSWR, the programme and every other limit. Off the air, their alarms are hidden and so say nothing. */
-function limitsOf({ alarms, air, readings }: TransmitterStatus): Pick<Finding, "tone"> {
-  const passed = alarms.filter((each) => each.active && each.transmitter !== SITE && !NOT_LIMITS.includes(each.alarm));
+function limitsOf(status: TransmitterStatus): Pick<Finding, "tone"> {
+  const { air, readings } = status;
+  const passed = activeIn(status, "limit", "margin");
   if (passed.length) return { tone: worstTone(passed.map(({ severity }) => severity)) };
   const all = Object.values(readings);
-  const lost = alarms.some(({ alarm, active }) => active && alarm === "device_lost");
+  const lost = activeIn(status, "unwatched").length > 0;
   if (air !== "on" || lost || all.some(({ quality }) => quality === "stale")) return { tone: "unknown" };
   return { tone: all.length ? "fine" : "none" };
 }

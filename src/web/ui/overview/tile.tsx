@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import type { TransmitterStatus } from "../../../monitor/status.js";
+import type { TransmitterStatus } from "../../../monitor/status-schema.js";
 import {
   airOf,
   alarmTone,
@@ -11,7 +11,7 @@ import {
   verdictOf,
 } from "../parts/condition.js";
 import { Badge, Caveats, Fact, Figure } from "../parts/marks.js";
-import { ageText, labelOf, marginText, nameOf, readingText } from "../parts/words.js";
+import { ageText, marginText, nameOf, readingText } from "../parts/words.js";
 
 /** All that a tile knows. It asks nothing of the page around it, so tiles of many sites can stand together. */
 export interface TileProps {
@@ -56,7 +56,7 @@ export function Tile({ status, href, place, caption, picture }: TileProps): VNod
         <div class="badges">
           {status.maintenance && <Badge tone="held" label="In maintenance" />}
           {alarms.slice(0, MOST_ALARMS).map((alarm) => (
-            <Badge key={alarm.alarm} tone={alarmTone(alarm)} label={labelOf(alarm.alarm)} />
+            <Badge key={alarm.alarm} tone={alarmTone(alarm)} label={alarm.label} />
           ))}
           {alarms.length > MOST_ALARMS && <span>and {alarms.length - MOST_ALARMS} more</span>}
           {!alarms.length && !status.maintenance && !stale && ageMs !== null && <span>No active alarm</span>}

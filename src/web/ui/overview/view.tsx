@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { ActiveAlarms } from "../alarms/list.js";
 import { alarmsOf } from "../data/site.js";
 import { href } from "../shell/router.js";
-import type { ViewProps } from "../shell/views.js";
+import type { ViewProps } from "../shell/view.js";
 import { FEW_TILES, Overview } from "./overview.js";
 import { Thumbnail } from "./thumbnail.js";
 

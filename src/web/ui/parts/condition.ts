@@ -1,6 +1,7 @@
 /** What a status amounts to, in a tone and a few words. Pure, and about one transmitter of any site. */
-import type { AlarmView } from "../../../alarms/types.js";
-import type { TransmitterStatus } from "../../../monitor/status.js";
+import { ALARM } from "../../../alarms/kinds.js";
+import type { AlarmView } from "../../../alarms/schema.js";
+import type { Row, TransmitterStatus } from "../../../monitor/status-schema.js";
 import type { Verdict } from "../../../spectrum/assessment.js";
 
 /** Worst first. `none` is a thing that nothing is set up to measure; `held` is shelved or in maintenance. */
@@ -60,9 +61,14 @@ export function readingTone({ readings, alarms }: TransmitterStatus, name: strin
   return alarms.find(({ alarm, active }) => alarm === name && active)?.severity ?? "fine";
 }
 
+export function rowFinding({ title, tone, stale, alarm }: Row, { alarms }: TransmitterStatus): Finding {
+  const raised = alarms.find((each) => each.alarm === alarm && each.active);
+  return { label: title, tone: raised ? alarmTone(raised) : stale ? "unknown" : tone };
+}
+
 export function marginTone(status: TransmitterStatus): Tone {
   const { tone } = verdictOf(status);
-  return tone === "fine" ? readingTone(status, "mask_margin") : tone;
+  return tone === "fine" ? readingTone(status, ALARM.maskMargin.name) : tone;
 }
 
 export function toneOf(status: TransmitterStatus): Tone {

@@ -1,6 +1,6 @@
 /** The small pieces that every view states its facts with. */
 import type { ComponentChildren, VNode } from "preact";
-import { channelsText } from "../../../format.js";
+import { channelsText } from "../../../base/format.js";
 import type { Assessment } from "../../../spectrum/assessment.js";
 import type { Finding, Tone } from "./condition.js";
 import { Icon } from "./icon.js";

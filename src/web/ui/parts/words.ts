@@ -1,24 +1,10 @@
 /** Names and figures as the page shows them. */
-import { formatDb, formatDuration, formatValue, withMinus } from "../../../format.js";
-import type { ReadingStatus, TransmitterStatus } from "../../../monitor/status.js";
+import type { AlarmEvent } from "../../../alarms/types.js";
+import { formatDb, formatDuration, formatValue, withMinus } from "../../../base/format.js";
+import { labelOf } from "../../../base/labels.js";
+import type { ReadingStatus, Row, TransmitterStatus } from "../../../monitor/status-schema.js";
 
 export const NO_VALUE = "—";
-
-const LABELS = new Map([
-  ["vswr", "VSWR"],
-  ["erp", "ERP"],
-  ["mask_margin_lower", "Mask margin, lower side"],
-  ["mask_margin_upper", "Mask margin, upper side"],
-  ["off_air", "Off the air"],
-]);
-
-/** A reading's or an alarm's name, as a heading. */
-export function labelOf(name: string): string {
-  const words = name
-    .replace(/[_-]/g, " ")
-    .replace(/\b(pa|rf|mer|snr|ac|dc|ups|crc|tsid|vct|fcc|gps)\b/g, (word) => word.toUpperCase());
-  return LABELS.get(name) ?? words.charAt(0).toUpperCase() + words.slice(1);
-}
 
 export const nameOf = ({ callSign, id }: TransmitterStatus): string => callSign ?? id;
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -52,3 +38,7 @@ export function ageText(ms: number): string {
 
 /** An alarm's message without its opening, which names the transmitter, for where a title does that. */
 export const gistOf = (message: string): string => message.replace(/^\S+ \(ch \d+, [^()]*\): /, "");
+
+export const rowText = ({ message, stale }: Row): string => (stale ? `Stale. The last result: ${message}` : message);
+
+export const eventLabel = ({ alarm, label }: AlarmEvent): string => label ?? labelOf(alarm);

@@ -2,7 +2,6 @@ import type { VNode } from "preact";
 import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
 import { aged, frozen } from "../../../monitor/ageing.js";
 import type { SiteStatus } from "../../api/contract.js";
-
 import { session } from "../data/api.js";
 import { sentenceOf, useTick } from "../data/hooks.js";
 import { type Live, live } from "../data/live.js";
@@ -18,7 +17,8 @@ import { DemoBar } from "./demo.js";
 import { Header } from "./header.js";
 import { Login } from "./login.js";
 import { route } from "./router.js";
-import { type View, type ViewProps, viewsOf } from "./views.js";
+import type { View, ViewProps } from "./view.js";
+import { viewsOf } from "./views.js";
 
 function present({ status, receivedMs, lost }: Live): SiteStatus | undefined {
   const elapsedMs = Math.max(0, Date.now() - receivedMs);

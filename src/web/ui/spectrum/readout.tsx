@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { formatHz, withMinus } from "../../../format.js";
+import { formatHz, withMinus } from "../../../base/format.js";
 import type { Plot } from "../../api/contract.js";
 import { Badge, Fact } from "../parts/marks.js";
 import { NO_VALUE, signed } from "../parts/words.js";

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useCallback, useMemo, useState } from "preact/hooks";
-import { withMinus } from "../../../format.js";
+import { withMinus } from "../../../base/format.js";
 import type { Plot } from "../../api/contract.js";
 import { Chart } from "../parts/chart.js";
 import { VERDICTS } from "../parts/condition.js";

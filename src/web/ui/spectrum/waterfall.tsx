@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { formatDuration } from "../../../format.js";
+import { formatDuration } from "../../../base/format.js";
 import { maskLimitDb } from "../../../rules/masks.js";
 import type { Plot, Waterfall as Sweeps, WaterfallRow } from "../../api/contract.js";
 import { useStore } from "../data/store.js";

@@ -1,11 +1,12 @@
 import type { VNode } from "preact";
+import { formatValue } from "../../../base/format.js";
+import { labelOf } from "../../../base/labels.js";
 import type { Threshold } from "../../../config/limits.js";
-import { formatValue } from "../../../format.js";
-import type { ReadingStatus, TransmitterStatus } from "../../../monitor/status.js";
+import type { ReadingStatus, TransmitterStatus } from "../../../monitor/status-schema.js";
 import { readingTone } from "../parts/condition.js";
 import { Panel } from "../parts/layout.js";
 import { Figure } from "../parts/marks.js";
-import { ageText, labelOf, readingText } from "../parts/words.js";
+import { ageText, readingText } from "../parts/words.js";
 
 const FIRST = ["mask_margin", "forward_power", "vswr", "reflected_power", "return_loss", "erp", "temperature"];
 

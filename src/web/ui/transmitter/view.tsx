@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { formatHz, formatValue } from "../../../format.js";
+import { formatHz, formatValue } from "../../../base/format.js";
 import { lowerEdgeHz, upperEdgeHz } from "../../../rules/channels.js";
 import type { SiteStatus, TransmitterStatus } from "../../api/contract.js";
 import { ActiveAlarms } from "../alarms/list.js";
@@ -11,9 +11,9 @@ import { Missing } from "../parts/layout.js";
 import { Badge, Caveats, Figure } from "../parts/marks.js";
 import { ageText, marginText, nameOf } from "../parts/words.js";
 import { href } from "../shell/router.js";
-import type { ViewProps } from "../shell/views.js";
+import type { ViewProps } from "../shell/view.js";
 import { Trends } from "../trends/trends.js";
-import { Insight, LikelyCause } from "./insight.js";
+import { FurtherChecks, LikelyCause } from "./further-checks.js";
 import { LiveSpectrum } from "./live-spectrum.js";
 import { Meters } from "./meters.js";
 import { Reports } from "./reports.js";
@@ -47,15 +47,7 @@ function Heading({ status }: { status: TransmitterStatus }): VNode {
   );
 }
 
-function Transmitter({
-  site,
-  reported,
-  lost,
-}: {
-  site: SiteStatus;
-  lost: boolean;
-  reported: TransmitterStatus;
-}): VNode {
+function Transmitter({ site, reported }: { site: SiteStatus; reported: TransmitterStatus }): VNode {
   const sweeps = useSweeps(reported);
   const status = withSweep(reported, sweeps.plot);
   const siblings = site.transmitters.length <= FEW_TILES ? site.transmitters : [];
@@ -91,14 +83,14 @@ function Transmitter({
         <Meters status={status} main />
       </div>
       <Trends status={status} />
-      <Insight status={status} lost={lost} />
+      <FurtherChecks status={status} />
       <Meters status={status} main={false} />
       <Reports status={status} />
     </>
   );
 }
 
-export function TransmitterView({ site, lost, params: [id = ""] }: ViewProps): VNode {
+export function TransmitterView({ site, params: [id = ""] }: ViewProps): VNode {
   const status = site.transmitters.find((each) => each.id === id);
-  return status ? <Transmitter site={site} reported={status} lost={lost} /> : <Missing what={`transmitter “${id}”`} />;
+  return status ? <Transmitter site={site} reported={status} /> : <Missing what={`transmitter “${id}”`} />;
 }

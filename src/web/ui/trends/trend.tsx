@@ -1,13 +1,14 @@
 import type { VNode } from "preact";
 import { useContext, useState } from "preact/hooks";
+import { figure, withMinus } from "../../../base/format.js";
+import { labelOf } from "../../../base/labels.js";
 import type { Threshold } from "../../../config/limits.js";
-import { figure, withMinus } from "../../../format.js";
 import type { History } from "../../api/contract.js";
 import { Chart } from "../parts/chart.js";
 import { tint } from "../parts/palette.js";
 import type { Pen, Point, Range } from "../parts/pen.js";
 import { Time, Zone } from "../parts/time.js";
-import { labelOf, valueText } from "../parts/words.js";
+import { valueText } from "../parts/words.js";
 import type { Spell } from "./spells.js";
 
 type Series = History["series"][number];
@@ -95,7 +96,7 @@ export function Trend(props: Props): VNode {
     const mean = series.mean[i] ?? null;
     const slack = (x[1] - x[0]) / 200;
     const alarms = new Set(
-      spells.filter(({ from, to }) => at >= from - slack && at <= to + slack).map(({ alarm }) => labelOf(alarm)),
+      spells.filter(({ from, to }) => at >= from - slack && at <= to + slack).map(({ label }) => label),
     );
     return (
       <>

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { formatDuration } from "../../../format.js";
+import { formatDuration } from "../../../base/format.js";
 import type { TransmitterStatus } from "../../api/contract.js";
 import { session, urlOf } from "../data/api.js";
 import { useApi } from "../data/hooks.js";

@@ -1,0 +1,166 @@
+/** Gives the pure alarm engine a clock, a journal and listeners. Every part of the daemon raises its alarms here. */
+import { EventEmitter } from "node:events";
+import { type Cancel, type Clock, repeat } from "../base/clock.js";
+import { InputError } from "../base/errors.js";
+import type { Logger } from "../base/log.js";
+import { AlarmEngine } from "./engine.js";
+import type { AlarmCatalogue, AlarmCategory } from "./kinds.js";
+import type { AlarmView, HoldView } from "./schema.js";
+import {
+  type Actor,
+  type AlarmEvent,
+  type AlarmRecord,
+  AT_ONCE,
+  type Change,
+  type Condition,
+  type Journal,
+  type Now,
+  SITE,
+} from "./types.js";
+import { holdView } from "./view.js";
+
+/** A stored alarm that no check has spoken of by then, even to say UNKNOWN, has left the config. */
+const RETIRE_AFTER_MS = 120_000;
+
+export interface AnnunciatorOptions {
+  site: string;
+  /** How messages name each transmitter, and SITE. */
+  names: ReadonlyMap<string, string>;
+  /** By default, the core's alarms alone. */
+  catalogue?: AlarmCatalogue;
+  journal: Journal;
+  clock: Clock;
+  log: Logger;
+}
+
+interface Events {
+  /** After it is stored. */
+  event: [AlarmEvent];
+  forgotten: [transmitter: string, alarm: string];
+}
+
+export class Annunciator extends EventEmitter<Events> {
+  private readonly engine: AlarmEngine;
+  private readonly destinations = new Map<string, (event: AlarmEvent) => boolean>();
+  private readonly changes: Change[] = [];
+  private timers: Cancel[] = [];
+
+  constructor(private readonly options: AnnunciatorOptions) {
+    super();
+    this.setMaxListeners(0);
+    const { site, names, catalogue, journal } = options;
+    const forget = (transmitter: string, alarm: string): void => {
+      journal.forget(transmitter, alarm);
+      this.emit("forgotten", transmitter, alarm);
+    };
+    const who = (transmitter: string): string => names.get(transmitter) ?? transmitter;
+    const emit = (change: Change): void => this.publish(change);
+    const nextSeq = (): number => journal.nextSeq();
+    this.engine = new AlarmEngine({ site, who, catalogue, nextSeq, emit, forget }, journal.saved(), this.now());
+  }
+
+  get catalogue(): AlarmCatalogue {
+    return this.engine.catalogue;
+  }
+
+  /** Call once every destination has been added. */
+  start(): void {
+    const { clock } = this.options;
+    this.retireUnnamed();
+    this.timers = [
+      repeat(clock, 1000, () => this.engine.tick(this.now())),
+      clock.after(RETIRE_AFTER_MS, () => this.engine.retire((_, reported) => !reported, this.now())),
+    ];
+  }
+
+  /** Clears and forgets the alarms of whatever has left `names`. */
+  retireUnnamed(): void {
+    this.engine.retire((transmitter) => !this.options.names.has(transmitter), this.now());
+  }
+
+  stop(): void {
+    for (const cancel of this.timers) cancel();
+  }
+
+  /** Events that `wants` accepts are put in the outbox under this name, in the transaction that stores them. */
+  addDestination(name: string, wants: (event: AlarmEvent) => boolean): void {
+    this.destinations.set(name, wants);
+  }
+
+  now(): Now {
+    return { monoMs: this.options.clock.monoMs(), wallMs: this.options.clock.wallMs() };
+  }
+
+  /** Delays end only on a later report, so keep reporting; and report at start-up, if only UNKNOWN. */
+  report(transmitter: string, alarm: string, condition: Condition, timing = AT_ONCE, now = this.now()): void {
+    this.engine.report(transmitter, alarm, condition, timing, now);
+  }
+
+  acknowledge(transmitter: string, alarm: string, actor: Actor): void {
+    this.engine.acknowledge(transmitter, alarm, actor, this.now());
+  }
+
+  shelve(transmitter: string, alarm: string, forMs: number, actor: Actor): void {
+    this.engine.shelve(transmitter, alarm, forMs, actor, this.now());
+  }
+
+  unshelve(transmitter: string, alarm: string, actor: Actor): void {
+    this.engine.unshelve(transmitter, alarm, actor, this.now());
+  }
+
+  startMaintenance(transmitter: string, forMs: number, actor: Actor): void {
+    if (transmitter === SITE || !this.options.names.has(transmitter)) {
+      throw new InputError(`There is no transmitter ${transmitter}. List them with \`maskwatch status\`.`);
+    }
+    this.engine.startMaintenance(transmitter, forMs, actor, this.now());
+  }
+
+  endMaintenance(transmitter: string, actor: Actor): void {
+    this.engine.endMaintenance(transmitter, actor, this.now());
+  }
+
+  activeAlarm(transmitter: string, alarm: string): Readonly<AlarmRecord> | undefined {
+    return this.engine.activeAlarm(transmitter, alarm);
+  }
+
+  hasActive(transmitter: string, category: AlarmCategory): boolean {
+    return this.engine.hasActive(transmitter, category);
+  }
+
+  maintenance(transmitter: string): HoldView | null {
+    const hold = this.engine.maintenance(transmitter);
+    return hold ? holdView(hold) : null;
+  }
+
+  /** Every alarm that has ever been raised, those back to normal too. */
+  views(transmitter?: string): AlarmView[] {
+    return this.engine.views(transmitter);
+  }
+
+  private publish(change: Change): void {
+    // The journal or a listener may itself raise an alarm. That one waits its turn, so events stay in order.
+    if (this.changes.push(change) > 1) return;
+    for (let next: Change | undefined = change; next; next = this.changes[0]) {
+      try {
+        this.deliver(next);
+      } catch (err) {
+        this.options.log.error({ err }, "An alarm listener failed");
+      }
+      this.changes.shift();
+    }
+  }
+
+  private deliver(change: Change): void {
+    const { event } = change;
+    const destinations = [...this.destinations].filter(([, wants]) => wants(event)).map(([name]) => name);
+    this.options.journal.commit(change, destinations);
+    const { seq, transmitter, alarm, type, severity, suppressed } = event;
+    const loud = severity === "critical" ? "error" : "warn";
+    const level = type === "raised" && !suppressed ? loud : "info";
+    try {
+      this.emit("event", event);
+    } finally {
+      this.options.log[level]({ seq, transmitter, alarm, type, severity, suppressed }, event.message);
+    }
+  }
+}

@@ -1,0 +1,6 @@
+/** What a probe found of one device. */
+export interface Findings {
+  lines: string[];
+  /** Nothing here needs the engineer. */
+  sound: boolean;
+}

@@ -1,0 +1,44 @@
+/** A site's config: the core's sections, and those that the features own. */
+import type { z } from "zod";
+import { logSchema } from "../base/log-config.js";
+import * as s from "../base/schema.js";
+import { type Loaded, loadFile } from "../config/load.js";
+import { referenceProblems } from "../config/references.js";
+import { coreSections } from "../config/schema.js";
+import { transmitterSchema } from "../config/transmitter.js";
+import { coreWarnings } from "../config/warnings.js";
+import { measurementKeys, measurementWarnings, SITE_ALARMS } from "../measurements/declared.js";
+import { mqttSchema } from "../outputs/mqtt/config.js";
+import { notifyProblems, notifySections, notifyWarnings, unknownAlarmWarnings } from "../outputs/notify/config.js";
+import { storeSchema } from "../store/config.js";
+import { httpSchema } from "../web/config.js";
+
+export const configSchema = s.section({
+  ...coreSections,
+  transmitters: s.named(transmitterSchema(measurementKeys)),
+  store: s.optionalSection(storeSchema),
+  log: s.optionalSection(logSchema),
+  http: s.optionalSection(httpSchema),
+  mqtt: mqttSchema.optional(),
+  ...notifySections,
+});
+
+export type SiteConfig = z.output<typeof configSchema>;
+
+export function configProblems(data: unknown, folder: string): s.Problem[] {
+  return [...notifyProblems(data), ...referenceProblems(data, folder)];
+}
+
+export function configWarnings(config: SiteConfig): s.Problem[] {
+  const limits = Object.values(config.transmitters).flatMap((transmitter) => [...transmitter.limits.keys()]);
+  return [
+    ...coreWarnings(config, measurementWarnings),
+    ...notifyWarnings(config, Object.keys(config.transmitters)),
+    ...unknownAlarmWarnings(config, [...SITE_ALARMS.kinds.map(({ name }) => name), ...limits]),
+  ];
+}
+
+/** Throws an InputError that lists every error, each with its line and key. */
+export function loadConfig(file: string, env = process.env): Loaded<SiteConfig> {
+  return loadFile(file, { schema: configSchema, prepare: configProblems, warnings: configWarnings }, env);
+}

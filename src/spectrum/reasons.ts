@@ -1,0 +1,53 @@
+/** What each reason against a pass means for the bands. Whatever relies on them asks here. */
+import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
+import type { Assessment, Reason, ReasonCode } from "./assessment.js";
+
+/** Each takes in those before it. */
+const EXTENTS = [
+  /** Only the bands that carry its doubt. The others' results stand. */
+  "own-bands",
+  /** The bands stand, but no distance from the edge counts as verified. */
+  "reach",
+  /** The levels are the transmitter's, but no band's result can be relied on. */
+  "results",
+  /** The levels hold decibels that may not be the transmitter's. */
+  "levels",
+] as const;
+export type Extent = (typeof EXTENTS)[number];
+
+const SPOILS: Record<ReasonCode, Extent> = {
+  violation: "own-bands",
+  floor: "own-bands",
+  "wide-rbw": "own-bands",
+  station: "own-bands",
+  skirt: "own-bands",
+  gap: "own-bands",
+  response: "own-bands",
+  "narrow-span": "own-bands",
+  "both-excluded": "reach",
+  sparse: "results",
+  "rbw-unknown": "results",
+  "cut-short": "results",
+  overload: "levels",
+  detector: "levels",
+  antenna: "levels",
+  tuning: "levels",
+  "no-signal": "levels",
+  "not-covered": "levels",
+};
+
+/** The first reason that spoils this much, or more. */
+export function spoilerOf({ reasons }: Pick<Assessment, "reasons">, extent: Extent): Reason | undefined {
+  return reasons.find(({ code }) => EXTENTS.indexOf(SPOILS[code]) >= EXTENTS.indexOf(extent));
+}
+
+/** How far from each edge every band is resolved. */
+export function verifiedToHz(assessment: Assessment): number {
+  if (spoilerOf(assessment, "reach")) return 0;
+  const sideHz = (sign: number): number => {
+    const side = assessment.bands.filter((band) => Math.sign(band.offsetMhz) === sign);
+    const stops = side.filter((band) => band.state === "unresolved").map((band) => Math.abs(band.offsetMhz) * 1e6);
+    return Math.min(side.length * MASK_BANDWIDTH_HZ, Math.min(...stops) - MASK_BANDWIDTH_HZ / 2);
+  };
+  return Math.min(sideHz(-1), sideHz(1));
+}

@@ -1,11 +1,13 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { init } from "../../src/commissioning/init.js";
+import * as commissioning from "../../src/commissioning/init.js";
 import { profileFiles, readProfile } from "../../src/config/profiles.js";
 import { loadConfig } from "../../src/daemon/config.js";
 import { maskwatch, scratchDir, scratchFile } from "../support/cli.js";
 import { snmpAgent } from "../support/meters.js";
+
+const init = (flags) => commissioning.init(flags, loadConfig);
 
 const BASICS = { site: "ridge", channel: "27", mask: "stringent" };
 

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import * as s from "../../src/base/schema.js";
+import { loadConfig } from "../../src/daemon/config.js";
 import { notifyProblems, notifySections, notifyWarnings } from "../../src/outputs/notify/config.js";
+import { configFile } from "../support/daemon.js";
 
 const ops = { type: "webhook", url: "https://example.com/hook" };
 const mail = { type: "email", url: "smtp://mail.example.com", from: "a@example.com", to: "b@example.com" };
@@ -35,4 +37,13 @@ test("warns of a notifier with no route, and of alarms with no notifier", () => 
     expect.stringMatching(/"k30cd" would reach nobody/),
   ]);
   expect(notifyWarnings(schema.parse({ notify: { ops } }), ["k27ab"])).toEqual([]);
+});
+
+test("warns of a route's alarm that nothing raises", () => {
+  const alarms = ["mask_violaton", "harmonic_violation", "vswr", "notifier_ops", "maintenance"];
+  const transmitters = { tx: { channel: 27, mask: "simple" } };
+  const { warnings } = loadConfig(configFile({ transmitters, notify: { ops }, routes: [{ to: "ops", alarms }] }));
+  expect(warnings.filter((warning) => warning.includes("routes.0.alarms"))).toEqual([
+    expect.stringMatching(/no alarm "mask_violaton".*Did you mean "mask_violation"/),
+  ]);
 });

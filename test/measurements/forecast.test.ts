@@ -55,10 +55,11 @@ test("the store's history raises mask_trend, and a restart with no history does 
   });
   store.flush();
   await site.run(1);
-  new Forecaster({ ...site, store }).tick();
+  const transmitters = [...site.monitor.transmitters.values()];
+  new Forecaster({ ...site, transmitters, store }).tick();
   expect(site.events).toMatchObject([
     { alarm: "mask_trend", severity: "warning", message: expect.stringMatching(/0\.2 dB a day.*about 9 days/) },
   ]);
-  new Forecaster({ ...site, store: testStore().store }).tick();
+  new Forecaster({ ...site, transmitters, store: testStore().store }).tick();
   expect(await site.run(130)).toEqual([]);
 });

@@ -1,6 +1,11 @@
 import { expect, onTestFinished, test } from "vitest";
 import { Measurements } from "../../src/measurements/measurements.js";
+import { siteStatus } from "../../src/monitor/status.js";
+import { siteScrape } from "../../src/outputs/prometheus.js";
+import { testBroker } from "../support/broker.js";
 import { scratchFile } from "../support/cli.js";
+import { metric } from "../support/daemon.js";
+import { testFleet } from "../support/fleet.js";
 import { ANALYZER, watchedStation } from "../support/site.js";
 
 async function watched(keys, settings = {}, frontEnd = {}) {
@@ -10,7 +15,7 @@ async function watched(keys, settings = {}, frontEnd = {}) {
   const measurements = new Measurements(site);
   measurements.start();
   onTestFinished(() => measurements.stop());
-  return { ...site, status: () => measurements.statusOf(site.monitor.transmitters.get("tx")) };
+  return { ...site, measurements, status: () => measurements.statusOf(site.monitor.transmitters.get("tx")) };
 }
 
 const FLAT = { harmonics: { every: "2min", secondGain: 0, thirdGain: 0 } };
@@ -102,4 +107,25 @@ test("where no pilot is found no measurement is claimed, and ATSC 3.0 is not swe
   const ofdm = await watched({ pilot, standard: "ATSC 3" });
   await ofdm.run(10);
   expect(ofdm.status().pilot).toBeNull();
+});
+
+test("results are metrics at the site and at a fleet, and rows at the fleet, for as long as they are fresh", async () => {
+  const site = await watched({ ...FLAT, pilot: { analyzerAccuracy: "0.1 ppm" } }, { thirdHarmonicDb: -55 });
+  await site.run(60);
+  const scrape = () => siteScrape(siteStatus(site), []).registry.metrics();
+  const fleet = await testFleet((await testBroker()).url);
+  await fleet.send("ridge/tx/state", siteStatus(site).transmitters[0], false);
+  for (const text of [await scrape(), await fleet.metrics()]) {
+    expect(metric(text, "maskwatch_harmonic_margin_db", { order: "3" })).toBeLessThan(0);
+    expect(Math.abs(metric(text, "maskwatch_pilot_error_hertz"))).toBeLessThan(1000);
+    expect(text).toMatch(/^process_cpu_seconds_total \d/m);
+  }
+  const row = () => fleet.status().transmitters[0].rows.find(({ title }) => title === "Harmonic 3");
+  expect(row()).toMatchObject({ tone: "critical", stale: false });
+
+  await fleet.send("ridge/status", "offline");
+  site.world.analyzerDead = true;
+  await site.run(4 * 3600);
+  expect(row().stale).toBe(true);
+  for (const text of [await scrape(), await fleet.metrics()]) expect(text).not.toMatch(/harmonic_margin|pilot_error/);
 });

@@ -3,6 +3,7 @@ import { DeviceError, type Reading, type SweepRequest, type Trace } from "../../
 import { Annunciator } from "../../src/alarms/annunciator.js";
 import { type AlarmEvent, SITE } from "../../src/alarms/types.js";
 import { silentLog } from "../../src/base/log.js";
+import { SITE_ALARMS } from "../../src/measurements/declared.js";
 import { Monitor } from "../../src/monitor/monitor.js";
 import { transmitterStatus } from "../../src/monitor/status.js";
 import { modelled } from "./analyzers.js";
@@ -59,7 +60,7 @@ export async function watchedStation(keys = {}, frontEndSettings = {}, store = m
 
   const [clock, log] = [new ManualClock(), silentLog()];
   const names = new Map([SITE, "tx"].map((name) => [name, name]));
-  const alarms = new Annunciator({ site: "ridge", names, journal: store.journal, clock, log });
+  const alarms = new Annunciator({ site: "ridge", names, catalogue: SITE_ALARMS, journal: store.journal, clock, log });
   const monitor = await Monitor.create(config, alarms, clock, log);
   const services = { config, clock, log, store, alarms, monitor };
   const events: AlarmEvent[] = [];

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { SITE_ALARMS } from "../../../src/measurements/declared.js";
 import { aged } from "../../../src/monitor/ageing.js";
 import { answersFor } from "../../../src/web/ui/overview/answers.js";
 import { toneOf, worstFirst } from "../../../src/web/ui/parts/condition.js";
@@ -9,10 +10,11 @@ import { spellsOf } from "../../../src/web/ui/trends/spells.js";
 const SWEEP = { ageMs: 500, stale: false, estimate: false, excludedChannels: [], marginIsLowerBound: false };
 const reading = (value, unit = "W", quality = "good") => ({ value, unit, quality, ageMs: 200 });
 const status = (id, changes = {}) => ({
-  ...{ id, callSign: null, air: "on", verdict: "pass", marginDb: 6, sweep: SWEEP, alarms: [], maintenance: null },
+  ...{ id, callSign: null, air: "on", verdict: "pass", marginDb: 6, sweep: SWEEP, maintenance: null },
   readings: { forward_power: reading(500) },
   devices: [{ name: "analyzer", up: true }],
   ...changes,
+  alarms: (changes.alarms ?? []).map((each) => ({ ...each, category: SITE_ALARMS.kindOf(each.alarm).category })),
 });
 const maskAnswer = (...statuses) => answersFor(statuses)[1];
 
@@ -109,4 +111,12 @@ test("a day in the history's filter is the site's, across a change of the clocks
 test("a harmonic over the mask is a no, though the channel's sweep passes", () => {
   const alarms = [{ alarm: "harmonic_violation", active: true, state: "acknowledged", severity: "critical" }];
   expect(maskAnswer(status("a", { alarms })).label).toBe("No");
+});
+
+test.each([
+  ["harmonic_unverified", "Yes"],
+  ["reading_unknown", "Not known"],
+  ["pilot_frequency", "No"],
+])("with %s active, the answer on other limits is %s", (alarm, label) => {
+  expect(answersFor([status("a", { alarms: [{ alarm, active: true, severity: "warning" }] })])[2].label).toBe(label);
 });

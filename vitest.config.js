@@ -16,6 +16,7 @@ export default defineConfig({
           exclude: ["test/interop/**", "test/browser/**"],
         },
       },
+      { test: { ...limits, name: "soak", include: ["test/**/*.soak.ts"], testTimeout: 300_000 } },
       { test: { ...limits, name: "interop", include: ["test/interop/**/*.test.ts"] } },
       { test: { ...limits, name: "browser", include: ["test/browser/**/*.test.ts"] } },
     ],

@@ -1,19 +1,18 @@
 import type { Command } from "commander";
-import { InputError } from "../base/errors.js";
+import { configFile, USUAL_PLACES } from "./support/config-file.js";
 
 export function define(command: Command): void {
   command
     .description("copy the record to one file, while the daemon runs or not")
     .argument("<file>", "the copy, which must not exist yet; or a folder, for a dated name in it")
-    .option("--config <file>", "the site's YAML config")
+    .option("--config <file>", `the site's YAML config (default: ${USUAL_PLACES})`)
     .option("--data-dir <folder>", "the record's folder, in place of --config")
     .action(run);
 }
 
 async function run(target: string, flags: { config?: string; dataDir?: string }): Promise<void> {
-  const { config } = flags;
-  const dataDir = flags.dataDir ?? (config && (await import("../daemon/config.js")).loadConfig(config).config.dataDir);
-  if (!dataDir) throw new InputError("Say which record to copy, with --config or --data-dir.");
+  const dataDir =
+    flags.dataDir ?? (await import("../daemon/config.js")).loadConfig(configFile(flags.config)).config.dataDir;
   const { path, events, bytes } = await (await import("../store/backup.js")).backUp(dataDir, target, Date.now());
   console.log(`Wrote and checked ${path}: ${(bytes / 1e6).toFixed(1)} MB, ${events} event${events === 1 ? "" : "s"}.`);
 }

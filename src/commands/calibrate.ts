@@ -9,6 +9,7 @@ import type { Config } from "../config/schema.js";
 import type { Sweeper } from "../monitor/sweeper.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import { PowerCurve } from "../spectrum/curve.js";
+import { withConfig } from "./support/config-file.js";
 
 const LEAST_AVERAGE = 16;
 /** An analyzer's own noise is flatter than this over a few channels. */
@@ -24,9 +25,8 @@ interface Flags {
 type Ask = (instruction: string) => Promise<boolean>;
 
 export function define(command: Command): void {
-  command
+  withConfig(command)
     .description("measure the analyzer's noise floor, with its input terminated")
-    .requiredOption("--config <file>", "the site's YAML config")
     .option("--transmitter <id>", "only this transmitter's analyzer")
     .option("-y, --yes", "the input is terminated already: ask nothing")
     .action(calibrate);

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
+import { withConfig } from "./support/config-file.js";
 import { Signals } from "./support/signals.js";
 
 export function define(command: Command): void {
-  command
+  withConfig(command, "the fleet's YAML config")
     .description("watch many sites through their MQTT broker; SIGHUP reloads the config")
-    .requiredOption("--config <file>", "the fleet's YAML config")
     .action(fleet);
 }
 

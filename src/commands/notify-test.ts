@@ -5,6 +5,7 @@ import { EXIT, InputError } from "../base/errors.js";
 import { suggestion } from "../base/spelling.js";
 import { table } from "../terminal/table.js";
 import { localUrl } from "../web/access/addresses.js";
+import { withConfig } from "./support/config-file.js";
 import { durationFlag } from "./support/flags.js";
 
 interface Flags {
@@ -14,10 +15,9 @@ interface Flags {
 }
 
 export function define(command: Command): void {
-  command
+  withConfig(command)
     .description("send a test alarm through each notifier, and say which took it")
     .argument("[notifiers...]", "only these")
-    .requiredOption("--config <file>", "the site's YAML config")
     .addOption(
       new Option("--severity <level>", "of the test alarm").choices(["warning", "critical"]).default("warning"),
     )

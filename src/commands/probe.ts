@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { EXIT } from "../base/errors.js";
+import { withConfig } from "./support/config-file.js";
 
 export function define(command: Command): void {
-  command
+  withConfig(command)
     .description("poll each device once, and show what it sent, what that means and what to fix")
-    .requiredOption("--config <file>", "the site's YAML config")
     .option("--transmitter <id>", "only this transmitter's devices")
     .action(probe);
 }

@@ -3,6 +3,7 @@ import { InputError } from "../base/errors.js";
 import { writeOutput } from "../base/files.js";
 import { CSV_TABLES, type CsvTable } from "../report/contract.js";
 import type { PeriodReport, ReportRequest } from "../report/gather.js";
+import { withConfig } from "./support/config-file.js";
 
 interface Flags extends ReportRequest {
   config: string;
@@ -13,9 +14,8 @@ interface Flags extends ReportRequest {
 }
 
 export function define(command: Command): void {
-  command
+  withConfig(command)
     .description("write the report for a period, while the daemon runs or not")
-    .requiredOption("--config <file>", "the site's YAML config")
     .option("--month <yyyy-mm>", "a calendar month (default: last month)")
     .option("--from <yyyy-mm-dd>", "the first day, in the site's time zone")
     .option("--to <yyyy-mm-dd>", "the last day, which is included (default: today)")

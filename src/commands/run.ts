@@ -1,15 +1,13 @@
 import type { Command } from "commander";
 import { sizeHeapFor } from "../base/heap.js";
+import { withConfig } from "./support/config-file.js";
 import { Signals } from "./support/signals.js";
 
 /** As for this many transmitters: a large file would take several times as long to read in a small heap. */
 const READING_A_CONFIG = 100;
 
 export function define(command: Command): void {
-  command
-    .description("watch a site; SIGHUP reloads its config")
-    .requiredOption("--config <file>", "the site's YAML config")
-    .action(run);
+  withConfig(command).description("watch a site; SIGHUP reloads its config").action(run);
 }
 
 async function run(flags: { config: string }): Promise<void> {

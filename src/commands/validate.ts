@@ -1,9 +1,9 @@
 import type { Command } from "commander";
+import { withConfig } from "./support/config-file.js";
 
 export function define(command: Command): void {
-  command
+  withConfig(command, "the YAML config")
     .description("check a site's or a fleet's config, and list every error with its line and key")
-    .requiredOption("--config <file>", "the YAML config")
     .option("--fleet", "check it as a fleet's, whatever its keys suggest")
     .action(validate);
 }

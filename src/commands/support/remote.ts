@@ -1,9 +1,11 @@
 /** What the commands that talk to a running daemon share. */
+import { accessSync, constants } from "node:fs";
 import { userInfo } from "node:os";
 import { type Command, Option } from "commander";
 import { InputError } from "../../base/errors.js";
 import type { AlarmView } from "../../web/api/contract.js";
 import type { Whereabouts } from "../../web/client.js";
+import { USUAL_PLACES, usualConfig } from "./config-file.js";
 import { flag } from "./flags.js";
 
 export interface ActionFlags extends Whereabouts {
@@ -19,9 +21,9 @@ function parseUrl(text: string): string | undefined {
 }
 
 export function withDaemonFlags(command: Command): Command {
-  const url = new Option("--url <url>", "the daemon's address (default: http://127.0.0.1:9794)");
+  const url = new Option("--url <url>", "the daemon's address (default: the config's, or http://127.0.0.1:9794)");
   return command
-    .option("--config <file>", "find the daemon from its config")
+    .option("--config <file>", `find the daemon from its config (default: ${USUAL_PLACES})`)
     .addOption(url.argParser(flag(parseUrl, "an address such as http://127.0.0.1:9794")))
     .addOption(new Option("--token <token>", "a bearer token, where there are users").env("MASKWATCH_TOKEN"));
 }
@@ -38,8 +40,19 @@ export function withAlarmArguments(command: Command): Command {
     .argument("[alarm]", "such as mask_violation; TRANSMITTER/ALARM also works");
 }
 
+/** The service's config may be closed to whoever runs a command, who can still try the usual address. */
+function readableConfig(): string | undefined {
+  try {
+    const file = usualConfig();
+    if (file !== undefined) accessSync(file, constants.R_OK);
+    return file;
+  } catch {
+    return undefined;
+  }
+}
+
 export async function ask<Reply>(where: Whereabouts, path: string, body?: object): Promise<Reply> {
-  return (await import("../../web/client.js")).ask(where, path, body);
+  return (await import("../../web/client.js")).ask({ ...where, config: where.config ?? readableConfig() }, path, body);
 }
 
 function loginName(): string | undefined {

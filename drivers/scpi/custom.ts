@@ -43,6 +43,7 @@ const written = section({
   sweepTimeQuery: orNone(query),
   detectorQuery: query,
   averageTypeQuery: orNone(query),
+  unitQuery: orNone(query),
   traceQuery: query,
   encoding: oneOf(ENCODINGS),
   overloadQuery: orNone(query),

@@ -32,6 +32,8 @@ export interface Dialect {
   detectorQuery: string;
   /** Where the average detector is RMS only with power averaging. */
   averageTypeQuery?: string;
+  /** Answers DBM, DBUV or the like. */
+  unitQuery?: string;
   traceQuery: string;
   encoding?: (typeof ENCODINGS)[number];
   overloadQuery?: string;
@@ -46,12 +48,15 @@ export const COMMON = {
   trigger: ":INIT:IMM",
   doneQuery: "*OPC?",
 };
-const setup = (...commands: string[]): string[] => [":UNIT:POW DBM", ...commands, ":INIT:CONT OFF"];
+
+function setup(commands: string[], unit = ":UNIT:POW"): Pick<Dialect, "setup" | "unitQuery"> {
+  return { setup: [`${unit} DBM`, ...commands, ":INIT:CONT OFF"], unitQuery: `${unit}?` };
+}
 
 const ROHDE_SCHWARZ = {
   ...COMMON,
   // Its "average" detector takes the mean of voltages.
-  setup: setup(":DET RMS", ":DISP:TRAC:MODE WRIT", ":FORM ASC"),
+  ...setup([":DET RMS", ":DISP:TRAC:MODE WRIT", ":FORM ASC"]),
   hertz: "HZ",
   attenuation: ":INP:ATT",
   attenuationStepDb: 5,
@@ -74,7 +79,7 @@ export const DIALECTS = {
   "siglent-ssa": {
     ...COMMON,
     identity: /siglent.*,\s*(SSA|SVA|SHA)/i,
-    setup: setup(":DET:TRAC1 AVER", ":AVER:TYPE POW", ":TRAC1:MODE WRIT", ":FORM ASC"),
+    ...setup([":DET:TRAC1 AVER", ":AVER:TYPE POW", ":TRAC1:MODE WRIT", ":FORM ASC"]),
     rbw: ":BWID",
     vbw: ":BWID:VID",
     attenuation: ":POW:ATT",
@@ -90,7 +95,7 @@ export const DIALECTS = {
   "rigol-dsa": {
     ...COMMON,
     identity: /rigol.*,\s*DSA/i,
-    setup: setup(":DET RMS", ":TRAC1:MODE WRIT", ":FORM:TRAC:DATA ASC"),
+    ...setup([":DET RMS", ":TRAC1:MODE WRIT", ":FORM:TRAC:DATA ASC"]),
     attenuation: ":POW:RF:ATT",
     manualAttenuation: ":POW:RF:ATT:AUTO OFF",
     referenceLevel: ":DISP:WIN:TRAC:Y:SCAL:RLEV",
@@ -103,7 +108,7 @@ export const DIALECTS = {
     ...COMMON,
     identity: /(keysight|agilent).*,\s*N90\d\d/i,
     mode: [":INST:SEL SA", ":CONF:SAN"],
-    setup: setup(":DET:TRAC AVER", ":AVER:TYPE RMS", ":FORM ASC"),
+    ...setup([":DET:TRAC AVER", ":AVER:TYPE RMS", ":FORM ASC"]),
     attenuation: ":POW:ATT",
     referenceLevel: ":DISP:WIND:TRAC:Y:RLEV",
     points: ":SWE:POIN",
@@ -117,7 +122,7 @@ export const DIALECTS = {
   "rigol-rsa": {
     ...COMMON,
     identity: /rigol.*,\s*RSA/i,
-    setup: setup(":DET:TRAC1 RAV", ":TRAC1:MODE WRIT", ":FORM:TRAC:DATA ASC"),
+    ...setup([":DET:TRAC1 RAV", ":TRAC1:MODE WRIT", ":FORM:TRAC:DATA ASC"]),
     attenuation: ":POW:RF:ATT",
     manualAttenuation: ":POW:RF:ATT:AUTO OFF",
     referenceLevel: ":DISP:WIN:TRAC:Y:SCAL:RLEV",
@@ -130,7 +135,7 @@ export const DIALECTS = {
     ...COMMON,
     identity: /(keysight|agilent).*,\s*N99\d\d/i,
     mode: [':INST:SEL "SA"'],
-    setup: setup(":DET:FUNC AVER", ":AVER:TYPE POW", ":TRAC1:TYPE CLRW", ":FORM:DATA ASC,0"),
+    ...setup([":DET:FUNC AVER", ":AVER:TYPE POW", ":TRAC1:TYPE CLRW", ":FORM:DATA ASC,0"], ":AMPL:UNIT"),
     attenuation: ":POW:RF:ATT",
     attenuationStepDb: 5,
     mostAttenuationDb: 30,
@@ -144,7 +149,7 @@ export const DIALECTS = {
   "keysight-esa": {
     ...COMMON,
     identity: /(hewlett|agilent).*,\s*E44(0\d|11)B/i,
-    setup: setup(":DET AVER", ":AVER:TYPE RMS", ":FORM:TRAC:DATA ASC"),
+    ...setup([":DET AVER", ":AVER:TYPE RMS", ":FORM:TRAC:DATA ASC"]),
     attenuation: ":POW:ATT",
     attenuationStepDb: 5,
     referenceLevel: ":DISP:WIND:TRAC:Y:RLEV",
@@ -167,7 +172,7 @@ export const DIALECTS = {
   "anritsu-ms2710x": {
     ...ANRITSU,
     identity: /anritsu.*,\s*MS2710\dA/i,
-    setup: setup(":TRAC1:DET RMS", ":FORM:DATA ASC"),
+    ...setup([":TRAC1:DET RMS", ":FORM:DATA ASC"]),
     points: ":DISP:POIN",
     mostPoints: 4001,
     detectorQuery: ":TRAC1:DET?",
@@ -175,7 +180,7 @@ export const DIALECTS = {
   anritsu: {
     ...ANRITSU,
     identity: /anritsu.*,\s*MS27/i,
-    setup: setup(":DET RMS", ":FORM:DATA INT,32"),
+    ...setup([":DET RMS", ":FORM:DATA INT,32"]),
     mostPoints: 551,
     detectorQuery: ":DET?",
     encoding: "int32-le",

@@ -10,7 +10,7 @@ import { Session, Unanswered } from "./session.js";
 import { type Memory, sweep } from "./sweep.js";
 
 /** More than there are optional queries. */
-const MOST_RESTARTS = 5;
+const MOST_RESTARTS = 6;
 
 interface Instrument extends Memory {
   unansweredMs: Map<string, number>;

@@ -21,6 +21,9 @@ const DETECTORS: [RegExp, Detector][] = [
   [/^(NORM|AUTO)/, "normal"],
 ];
 
+/** What 0 dBm reads as in each unit, in 50 ohms. */
+const ZERO_DBM: Record<string, number> = { DBM: 0, DBMV: 46.99, DBUV: 106.99, DBMA: 13.01, DBUA: 73.01, DBPW: 90 };
+
 /** One line, or one block's payload ("#0" has none). Blank lines, NULs and a telnet prompt before it are skipped. */
 export const reply: Parser<Buffer> = (received) => {
   const start = received.findIndex((byte) => byte > 0x20 && byte !== PROMPT);
@@ -53,6 +56,14 @@ export function detectorOf(text: string, averageType = ""): Detector | null {
   const word = text.replaceAll('"', "").toUpperCase();
   if (word.startsWith("AVER") && /^"?(POW|RMS)/i.test(averageType)) return "rms";
   return DETECTORS.find(([pattern]) => pattern.test(word))?.[1] ?? null;
+}
+
+/** How far over dBm the analyzer's levels read, from its answer to the unit query. Undefined if that names no unit. */
+export function unitOffsetDb(text = ""): number | undefined {
+  const word = text.replaceAll('"', "").toUpperCase();
+  if (!/^(DB|(W|WATTS?|V|VOLTS?|A|AMP\w*)$)/.test(word)) return undefined;
+  if (word in ZERO_DBM) return ZERO_DBM[word];
+  throw new DeviceError("refused", `The analyzer's unit is ${quoted(text)}, and it stays so. Set its unit to dBm.`);
 }
 
 function decode(payload: Buffer, encoding: Dialect["encoding"] = "ascii"): Float64Array {

@@ -6,7 +6,7 @@ import { type Detector, DeviceError, type SweepRequest, type Trace } from "../co
 import type { Link } from "../links/link.js";
 import { attenuationFor, disturbed, type Points, segmentsOf, type Span, stitch } from "../sweeps.js";
 import type { Dialect } from "./dialects.js";
-import { detectorOf, levelsOf } from "./replies.js";
+import { detectorOf, levelsOf, unitOffsetDb } from "./replies.js";
 import type { Session } from "./session.js";
 
 const MOST_SEGMENTS = 16;
@@ -20,6 +20,8 @@ const POLL_MS = 50;
 /** At the mixer, so before the attenuation is added. */
 const REFERENCE_LEVEL_DBM = -10;
 const COMPRESSION_DBM = 0;
+/** Ten watts in one point would burn any input out. */
+const IMPOSSIBLE_DBM = 40;
 
 /** What is known of an instrument, kept for all who share it. */
 export interface Memory {
@@ -83,12 +85,14 @@ async function attenuate({ session, dialect, link }: Bench, askedDb: number | un
   const foundDb = await session.optionalNumber(dialect.attenuation && `${dialect.attenuation}?`);
   const wantedDb = attenuationFor(link, askedDb, foundDb);
   if (wantedDb === undefined) return;
+  const offsetDb = unitOffsetDb(await session.optionalText(dialect.unitQuery)) ?? 0;
   session.send(dialect.manualAttenuation);
   // A value out of range is refused by some, and one between steps may be rounded down.
   const { attenuationStepDb: stepDb = 1, mostAttenuationDb = Infinity } = dialect;
   const attenuationDb = Math.min(stepDb * Math.ceil(wantedDb / stepDb), mostAttenuationDb);
   session.set(dialect.attenuation, attenuationDb);
-  session.set(dialect.referenceLevel, REFERENCE_LEVEL_DBM + attenuationDb);
+  // A bare level is taken in the analyzer's own unit.
+  session.set(dialect.referenceLevel, REFERENCE_LEVEL_DBM + attenuationDb + Math.round(offsetDb));
 }
 
 async function sweepSegment(bench: Bench, average: number): Promise<Segment> {
@@ -106,8 +110,8 @@ async function sweepSegment(bench: Bench, average: number): Promise<Segment> {
     }
     const after = await readBack(bench);
     if (isDeepStrictEqual(before, after) && new Set(sweeps.map(({ length }) => length)).size === 1) {
-      const { startHz, stopHz, ...settings } = after;
-      const levelDb = averageInPower(sweeps);
+      const { startHz, stopHz, offsetDb, ...settings } = after;
+      const levelDb = inDbm(averageInPower(sweeps), offsetDb);
       return { frequencyHz: evenlySpaced(startHz, stopHz, levelDb.length), levelDb, settings, overloaded };
     }
     before = after;
@@ -115,7 +119,14 @@ async function sweepSegment(bench: Bench, average: number): Promise<Segment> {
   throw disturbed();
 }
 
-async function readBack({ session, dialect }: Bench): Promise<Span & Settings> {
+function inDbm(levelDb: Float64Array, offsetDb: number | undefined): Float64Array {
+  if (offsetDb) return levelDb.map((level) => level - offsetDb);
+  if (offsetDb === 0 || !levelDb.some((level) => level > IMPOSSIBLE_DBM)) return levelDb;
+  const fix = "Set its unit to dBm, and switch off any level offset.";
+  throw new DeviceError("refused", `The analyzer's levels are too high to be dBm, and may be dBµV. ${fix}`);
+}
+
+async function readBack({ session, dialect }: Bench): Promise<Span & Settings & { offsetDb: number | undefined }> {
   const startHz = await session.number(`${dialect.start}?`, SLOW_REPLY_MS);
   const stopHz = await session.number(`${dialect.stop}?`);
   const rbwHz = await session.number(`${dialect.rbw}?`);
@@ -128,7 +139,8 @@ async function readBack({ session, dialect }: Bench): Promise<Span & Settings> {
     await session.optionalText(dialect.averageTypeQuery),
   );
   const attenuationDb = await session.optionalNumber(dialect.attenuation && `${dialect.attenuation}?`);
-  return { startHz, stopHz, rbwHz, detector, attenuationDb };
+  const offsetDb = unitOffsetDb(await session.optionalText(dialect.unitQuery));
+  return { startHz, stopHz, rbwHz, detector, attenuationDb, offsetDb };
 }
 
 async function trigger({ session, dialect, clock, signal, sweepTimeoutMs }: Bench, sweepMs: number): Promise<void> {

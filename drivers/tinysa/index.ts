@@ -12,9 +12,16 @@ interface Model {
   version: RegExp;
   zeroDb: number;
   rbwsKhz: number[];
+  /** The filter that a request gets, where that is not the one named. */
+  roundedKhz?: Record<number, number>;
   /** `limitDbm` is where its own screen warns of overload. */
   inputs: (Span & { name: "low" | "high"; limitDbm: number })[];
   setup: string[];
+}
+
+interface Settings {
+  rbwHz: number;
+  attenuationDb: number | undefined;
 }
 
 // `spur on` keeps the lower of two readings, and `repeat` and `calc` average in decibels.
@@ -31,6 +38,7 @@ const MODELS: Model[] = [
     version: /^tinySA/i,
     zeroDb: 128,
     rbwsKhz: [3.1, 9.5, 10.6, 11.5, 12.1, 14.2, 16.2, 17.5, 18.9, 21, 22.7, 24, 28.2, 32.2, 100, 300, 600],
+    roundedKhz: { 100: 112.1, 300: 335.5, 600: 620.7 },
     inputs: [
       { name: "low", startHz: 0, stopHz: 350e6, limitDbm: -10 },
       { name: "high", startHz: 240e6, stopHz: 959e6, limitDbm: -29 },
@@ -75,11 +83,17 @@ async function sweep(shell: Shell, link: Link, request: SweepRequest, highestHz?
   if (refusal) throw new DeviceError("refused", `The tinySA would not enter analyzer mode: ${quoted(refusal)}.`);
   // Older firmware lacks some of these, and with them the feature that they turn off.
   for (const command of model.setup) await shell.run(command);
-  await shell.run(`attenuate ${Math.min(Math.ceil(attenuationDb), MOST_ATTENUATION_DB)}`);
+  const steppedDb = Math.min(Math.ceil(attenuationDb), MOST_ATTENUATION_DB);
   const rbwKhz = rbwFor(model, request);
-  await shell.run(`rbw ${rbwKhz < 1 ? rbwKhz : Math.floor(rbwKhz)}`);
+  // A setter that is obeyed prints nothing.
+  const taken: Partial<Settings> = {
+    attenuationDb: (await shell.run(`attenuate ${steppedDb}`)) ? undefined : steppedDb,
+    rbwHz: (await shell.run(`rbw ${rbwKhz < 1 ? rbwKhz : Math.floor(rbwKhz)}`))
+      ? undefined
+      : Math.round(1000 * (model.roundedKhz?.[rbwKhz] ?? rbwKhz)),
+  };
 
-  const used = await readBack(shell, model);
+  const used = await readBack(shell, model, taken);
   const zeroDb = (await figure(shell, "zero")) ?? model.zeroDb;
   // Past half the RBW it takes several readings a point and keeps the highest.
   const stepHz = Math.floor(used.rbwHz / 2);
@@ -90,7 +104,7 @@ async function sweep(shell: Shell, link: Link, request: SweepRequest, highestHz?
   while (sweeps.length < request.average) {
     sweeps.push((await shell.scan(startHz, stepHz, points)).map((level) => level - zeroDb));
   }
-  const after = await readBack(shell, model);
+  const after = await readBack(shell, model, taken);
   if (after.rbwHz !== used.rbwHz || after.attenuationDb !== used.attenuationDb) throw disturbed();
   return {
     frequencyHz: new Float64Array(points).map((_, i) => startHz + i * stepHz),
@@ -121,12 +135,17 @@ function rbwFor({ rbwsKhz }: Model, { startHz, stopHz, rbwHz }: SweepRequest): n
   return usable.findLast((khz) => khz * 1000 <= rbwHz) ?? usable[0] ?? Math.max(...rbwsKhz);
 }
 
-async function readBack(shell: Shell, model: Model): Promise<{ rbwHz: number; attenuationDb: number | undefined }> {
+/** Firmware from before May 2022 shows no setting, so there those that it has `taken` stand. */
+async function readBack(shell: Shell, model: Model, taken: Partial<Settings>): Promise<Settings> {
   const shownHz = await figure(shell, "rbw");
-  if (!shownHz || shownHz < 100) throw new DeviceError("garbled", "The tinySA does not say which RBW it uses.");
+  const attenuationDb = (await figure(shell, "attenuate")) ?? taken.attenuationDb;
+  if (shownHz === undefined && taken.rbwHz) return { rbwHz: taken.rbwHz, attenuationDb };
+  if (!shownHz || shownHz < 100) {
+    throw new DeviceError("garbled", "The tinySA does not say which RBW it uses. Update its firmware.");
+  }
   // It prints whole kilohertz.
   const khz = model.rbwsKhz.find((known) => known > 1 && Math.abs(known * 1000 - shownHz) <= 500);
-  return { rbwHz: khz ? Math.round(khz * 1000) : shownHz, attenuationDb: await figure(shell, "attenuate") };
+  return { rbwHz: khz ? Math.round(khz * 1000) : shownHz, attenuationDb };
 }
 
 /** A bare setter prints its usage, and then the value in use. */

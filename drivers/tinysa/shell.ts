@@ -61,8 +61,9 @@ function frame(received: Buffer, points: number): ReturnType<Parser<Float64Array
   if (received.length === 0) return undefined;
   if (received[0] !== OPEN) {
     const refusal = text(received);
-    if (refusal) throw new DeviceError("refused", `The tinySA would not scan: ${quoted(refusal.value)}.`);
-    return undefined;
+    if (!refusal) return undefined;
+    const fix = /^(scanraw\?|usage)/.test(refusal.value) ? " Update its firmware." : "";
+    throw new DeviceError("refused", `The tinySA would not scan: ${quoted(refusal.value)}.${fix}`);
   }
   const end = 1 + 3 * points;
   for (let at = 1; at < received.length && at <= end; at += 3) {

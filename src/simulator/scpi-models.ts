@@ -1,12 +1,23 @@
 /** The simulated SCPI analyzers. Written apart from the driver's dialects, so that each checks the other. */
 
 export type Setting =
-  "start" | "stop" | "rbw" | "attenuation" | "points" | "detector" | "averageType" | "continuous" | "format" | "other";
+  | "start"
+  | "stop"
+  | "rbw"
+  | "attenuation"
+  | "points"
+  | "detector"
+  | "averageType"
+  | "continuous"
+  | "format"
+  | "unit"
+  | "referenceLevel"
+  | "other";
 
 export interface ScpiModel {
   identity: string;
   /** Short headers with no leading colon. Each can be set and read. */
-  headers: Record<string, Setting>;
+  headers: Record<string, Setting | undefined>;
   points: number;
   attenuationStepDb: number;
   mostAttenuationDb: number;
@@ -28,7 +39,7 @@ const COMMON: Record<string, Setting> = {
   "FREQ:STAR": "start",
   "FREQ:STOP": "stop",
   "INIT:CONT": "continuous",
-  "UNIT:POW": "other",
+  "UNIT:POW": "unit",
 };
 const BAND: Record<string, Setting> = { ...COMMON, "BAND:RES": "rbw", "BAND:VID": "other" };
 const RIGOL: Record<string, Setting> = {
@@ -36,13 +47,13 @@ const RIGOL: Record<string, Setting> = {
   "TRAC1:MODE": "other",
   "POW:RF:ATT": "attenuation",
   "POW:RF:ATT:AUTO": "other",
-  "DISP:WIN:TRAC:Y:SCAL:RLEV": "other",
+  "DISP:WIN:TRAC:Y:SCAL:RLEV": "referenceLevel",
   "FORM:TRAC:DATA": "format",
 };
 const KEYSIGHT: Record<string, Setting> = {
   ...BAND,
   "AVER:TYPE": "averageType",
-  "DISP:WIND:TRAC:Y:RLEV": "other",
+  "DISP:WIND:TRAC:Y:RLEV": "referenceLevel",
   "SWE:POIN": "points",
 };
 
@@ -57,7 +68,7 @@ const ROHDE_SCHWARZ = {
     DET: "detector",
     "INP:ATT": "attenuation",
     "DISP:TRAC:MODE": "other",
-    "DISP:TRAC:Y:RLEV": "other",
+    "DISP:TRAC:Y:RLEV": "referenceLevel",
     FORM: "format",
   },
   attenuationStepDb: 5,
@@ -66,7 +77,12 @@ const ROHDE_SCHWARZ = {
   trace: (levels: string[]) => levels.join(",").replace(/e([+-])/g, (_, sign: string) => `E${sign}00`),
 } as const;
 const ANRITSU = {
-  headers: { ...BAND, "POW:RF:ATT": "attenuation", "DISP:WIND:TRAC:Y:SCAL:RLEV": "other", "FORM:DATA": "format" },
+  headers: {
+    ...BAND,
+    "POW:RF:ATT": "attenuation",
+    "DISP:WIND:TRAC:Y:SCAL:RLEV": "referenceLevel",
+    "FORM:DATA": "format",
+  },
   attenuationStepDb: 5,
   mostAttenuationDb: 50,
   statusQuery: "STAT:OPER?",
@@ -86,7 +102,7 @@ export const SCPI_MODELS = {
       "TRAC1:MODE": "other",
       "POW:ATT": "attenuation",
       "POW:ATT:AUTO": "other",
-      "DISP:WIND:TRAC:Y:RLEV": "other",
+      "DISP:WIND:TRAC:Y:RLEV": "referenceLevel",
       FORM: "format",
     },
     points: 751,
@@ -139,6 +155,8 @@ export const SCPI_MODELS = {
     headers: {
       ...KEYSIGHT,
       "INST:SEL": "other",
+      "UNIT:POW": undefined,
+      "AMPL:UNIT": "unit",
       "DET:FUNC": "detector",
       "TRAC1:TYPE": "other",
       "POW:RF:ATT": "attenuation",

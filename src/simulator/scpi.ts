@@ -11,6 +11,7 @@ const HIGHEST_HZ = 3.2e9;
 const LONGEST_LINE = 1024;
 const MOST_REMEMBERED = 100;
 const DETECTORS: Record<string, Detector> = { RMS: "rms", RAV: "rms", SAMP: "sample", NEG: "negative-peak" };
+const OVER_DBM: Record<string, number> = { DBMV: 47, DBUV: 107 };
 
 export class ScpiSimulator {
   /** The front panel. It starts as someone else left it: wide, on the peak detector and in binary. */
@@ -45,6 +46,8 @@ export class ScpiSimulator {
       averageType: "LOG",
       continuous: "ON",
       format: "REAL",
+      unit: "DBM",
+      referenceLevel: 0,
       other: 0,
     };
   }
@@ -125,12 +128,13 @@ export class ScpiSimulator {
     if (this.sweeping && this.clock.monoMs() >= this.sweeping.endsMs) this.shown = this.sweeping.levelDb;
     if (this.pollsToGo > 0) return "#0";
     const format = String(this.panel.format);
+    const levels = this.shown.map((level) => level + (OVER_DBM[this.panel.unit] ?? 0));
     if (!format.startsWith("ASC")) {
       const words = format.startsWith("INT")
-        ? Int32Array.from(this.shown, (level) => level * 1000)
-        : Float32Array.from(this.shown);
+        ? Int32Array.from(levels, (level) => level * 1000)
+        : Float32Array.from(levels);
       return block(Buffer.from(words.buffer).toString("latin1"));
     }
-    return this.model.trace(Array.from(this.shown, (level) => level.toExponential(4)));
+    return this.model.trace(Array.from(levels, (level) => level.toExponential(4)));
   }
 }

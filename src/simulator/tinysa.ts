@@ -28,6 +28,8 @@ export class TinySaSimulator {
   zeroDb: number;
   /** Some firmware doubles it. */
   prompt = "ch> ";
+  /** Firmware from before May 2022 answers a bare `rbw` or `attenuate` with its usage alone. */
+  showsSettings = true;
   /** While true it hears nothing, with its port still open. */
   mute = false;
   /** Changes all that a scan prints, its prompt included. */
@@ -91,6 +93,7 @@ export class TinySaSimulator {
     const { rbwsKhz } = MODELS[this.model];
     if (word === "version") return this.version;
     if (word === "zero" && !value) return `usage: zero {level}\r\n${this.zeroDb}dBm`;
+    if (["attenuate", "rbw"].includes(word) && !value && !this.showsSettings) return `usage: ${word} 2..600|auto`;
     if (word === "attenuate" && !value) return `usage: attenuate 0..31|auto\r\n${this.attenuationDb.toFixed(2)}`;
     if (word === "rbw" && !value) {
       return `usage: rbw 0.2..850|auto\r\n${this.rbwKhz < 1 ? this.rbwKhz * 1000 : `${Math.round(this.rbwKhz)}k`}Hz`;

@@ -29,6 +29,7 @@ describe.each(Object.keys(SCPI_MODELS))("%s", (model) => {
   const kinds = ["keysight-esa", "siglent-ssa"].includes(model) ? ["tcp", "serial"] : ["tcp"];
   test.each(kinds)("passes a healthy station and finds a violation within 0.5 dB, by %s", async (kind) => {
     const { station, simulator, analyzer } = await bench(model, { kind });
+    simulator.panel.unit = "DBUV";
     const trace = await analyzer.sweep(SWEEP);
     expect(trace).toMatchObject({ rbwHz: 30e3, detector: "rms", attenuationDb: 10, sweeps: 4, unit: "dBm" });
     expect(widestStepHz(trace)).toBeLessThanOrEqual(30e3);
@@ -38,7 +39,34 @@ describe.each(Object.keys(SCPI_MODELS))("%s", (model) => {
       station.set(fault, true);
       expectViolation(await analyzer.sweep(SWEEP), station);
     }
-    expect(simulator.unknown).toEqual([]);
+    expect([simulator.unknown, simulator.panel.unit]).toEqual([[], "DBM"]);
+  });
+});
+
+describe("a unit that will not change", () => {
+  async function stuckIn(unit, options = {}) {
+    const { simulator, analyzer } = await bench("keysight-fieldfox", { options });
+    simulator.panel.unit = unit;
+    simulator.stuck.add("unit");
+    return { simulator, trace: await analyzer.sweep({ ...SWEEP, average: 1 }) };
+  }
+
+  test.each([
+    ["DBUV", "107"],
+    ["DBMV", "47"],
+  ])("%s is converted, and so is the reference level", async (unit, referenceLevel) => {
+    const { simulator, trace } = await stuckIn(unit);
+    expect(judge(trace, STRINGENT)).toMatchObject({ verdict: "pass", channelPowerDbm: expect.closeTo(-5, 0) });
+    expect(simulator.panel.referenceLevel).toBe(referenceLevel);
+  });
+
+  test.each(["W", "DBUVM"])("%s is refused by name", async (unit) => {
+    await expect(stuckIn(unit)).rejects.toThrow(`unit is "${unit}"`);
+  });
+
+  test("dBµV is known by its levels where it cannot be read", async () => {
+    const dialect = { like: "keysight-fieldfox", unitQuery: "none" };
+    await expect(stuckIn("DBUV", { dialect })).rejects.toThrow(/may be dBµV/);
   });
 });
 

@@ -75,6 +75,15 @@ describe("faults reported from the field", () => {
     expect(judge(await analyzer.sweep(SWEEP), STRINGENT).channelPowerDbm).toBeCloseTo(-20, 0);
   });
 
+  test.each([30e3, 100e3])("firmware that shows no settings gives the same trace, at an RBW of %i", async (rbwHz) => {
+    const [old, recent] = [await bench({ model: "basic" }), await bench({ model: "basic" })];
+    old.simulator.showsSettings = false;
+    const request = { ...SWEEP, rbwHz, attenuationDb: 5 };
+    const [trace, expected] = [await old.analyzer.sweep(request), await recent.analyzer.sweep(request)];
+    expect(trace).toMatchObject({ rbwHz: expect.closeTo(expected.rbwHz, -3), attenuationDb: 5, inputLimitDbm: -24 });
+    expect(judge(trace, STRINGENT).channelPowerDbm).toBeCloseTo(-20, 0);
+  });
+
   test("tinySA 120: doubled prompts", async () => {
     const { simulator, analyzer } = await bench();
     simulator.prompt = "ch> ch> ";
@@ -111,6 +120,7 @@ describe("faults reported from the field", () => {
 
   test.each([
     ["QtTinySA 27: text where the frame should be", () => Buffer.from("frequency range is invalid\r\nch> "), /invalid/],
+    ["firmware with no scanraw", () => Buffer.from("scanraw?\r\nch> "), /Update its firmware/],
     ["a command that never started", () => Buffer.from("Command timeout\r\n"), /too busy/],
     ["a touch, which leaves no prompt", (all) => Buffer.concat([all.subarray(0, 301), Buffer.from("}")]), /cut short/],
     ["a lost byte", (all) => Buffer.concat([all.subarray(0, 301), all.subarray(302)]), /lost or gained/],

@@ -18,12 +18,12 @@ async function looksLikeFleet(file: string): Promise<boolean> {
 }
 
 async function checkSite(file: string): Promise<{ warnings: string[]; lines: string[] }> {
-  const { config, warnings } = (await import("../daemon/config.js")).loadConfig(file);
+  const { config, warnings, gaps } = (await import("../daemon/config.js")).loadConfig(file);
   const lines = Object.entries(config.transmitters).map(([id, { channel, mask, meters, analyzer }]) => {
     const devices = [...Object.keys(meters), ...(analyzer ? ["analyzer"] : [])];
     return `  ${id}: channel ${channel}, ${mask} mask; ${devices.join(", ") || "no devices"}`;
   });
-  return { warnings, lines: [`${file} is valid. Site ${config.site.id}:`, ...lines] };
+  return { warnings: [...warnings, ...gaps], lines: [`${file} is valid. Site ${config.site.id}:`, ...lines] };
 }
 
 async function checkFleet(file: string): Promise<{ warnings: string[]; lines: string[] }> {

@@ -5,6 +5,7 @@ import { InputError } from "../base/errors.js";
 import { readInput } from "../base/files.js";
 import { parse, type Problem } from "../base/schema.js";
 import { type ConfigDocument, type Finding, MAX_CONFIG_BYTES, readDocument } from "./document.js";
+import { withSecrets } from "./secrets.js";
 
 const MOST_SHOWN = 100;
 const NOT_UTF8 = "This file is not UTF-8, so it was read as Windows-1252. If names look wrong, save it as UTF-8.";
@@ -13,6 +14,17 @@ export interface Loaded<T> {
   config: T;
   /** Each as "file:line: key: message". */
   warnings: string[];
+  /** What would go unseen or untold, in the same form. */
+  gaps: string[];
+}
+
+export class ConfigError extends InputError {
+  constructor(
+    message: string,
+    readonly findings: readonly Finding[],
+  ) {
+    super(message);
+  }
 }
 
 /** What is particular to one kind of YAML file. */
@@ -21,6 +33,7 @@ export interface FileKind<T> {
   /** Sees the data before the schema does, and may change it. */
   prepare?: (data: unknown, folder: string) => Problem[];
   warnings?: (config: T) => Problem[];
+  gaps?: (config: T) => Problem[];
 }
 
 function located(document: ConfigDocument, problems: Problem[]): Finding[] {
@@ -37,11 +50,11 @@ function lines(file: string, findings: Finding[]): string[] {
     .map(({ line, key, message }) => `${file}:${line}: ${key ? `${key}: ` : ""}${message}`);
 }
 
-/** Throws an InputError that lists every error, each with its line and key. */
-export function loadFile<T>(file: string, kind: FileKind<T>, env = process.env): Loaded<T> {
+/** Throws a ConfigError that lists every error, each with its line and key. `draft` stands in for the file's bytes. */
+export function loadFile<T>(file: string, kind: FileKind<T>, env = process.env, draft?: Buffer): Loaded<T> {
   const folder = dirname(resolve(file));
-  const bytes = readInput(file, MAX_CONFIG_BYTES);
-  const document = readDocument(bytes, env);
+  const bytes = draft ?? readInput(file, MAX_CONFIG_BYTES);
+  const document = readDocument(bytes, withSecrets(file, env));
   const { data, findings } = document;
   const prepared = data === undefined ? [] : (kind.prepare?.(data, folder) ?? []);
   const parsed = data === undefined ? { problems: [] } : parse(kind.schema, data, folder);
@@ -49,7 +62,8 @@ export function loadFile<T>(file: string, kind: FileKind<T>, env = process.env):
     // UTF-16 is known by its zero bytes. One legacy code page cannot be told from another.
     const guessed = isUtf8(bytes) || bytes.includes(0) ? [] : [{ path: [], message: NOT_UTF8 }];
     const warnings = [...guessed, ...(kind.warnings?.(parsed.value) ?? [])];
-    return { config: parsed.value, warnings: lines(file, located(document, warnings)) };
+    const worded = (problems: Problem[] = []): string[] => lines(file, located(document, problems));
+    return { config: parsed.value, warnings: worded(warnings), gaps: worded(kind.gaps?.(parsed.value)) };
   }
   const problems = [...prepared, ...(parsed.problems ?? [])];
   // An unset variable leaves an empty value, which is not a second error.
@@ -57,5 +71,6 @@ export function loadFile<T>(file: string, kind: FileKind<T>, env = process.env):
   const shown = located(document, problems).filter(({ line, message }) => !unset.has(line) || !/empty/.test(message));
   const count = findings.length + shown.length + Math.max(0, problems.length - MOST_SHOWN);
   const heading = `${file} has ${count === 1 ? "an error" : `${count} errors`}:`;
-  throw new InputError([heading, ...lines(file, [...findings, ...shown])].join("\n"));
+  const all = [...findings, ...shown];
+  throw new ConfigError([heading, ...lines(file, all)].join("\n"), all);
 }

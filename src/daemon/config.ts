@@ -2,6 +2,7 @@
 import type { z } from "zod";
 import { logSchema } from "../base/log-config.js";
 import * as s from "../base/schema.js";
+import { watchGaps } from "../config/gaps.js";
 import { type Loaded, loadFile } from "../config/load.js";
 import { referenceProblems } from "../config/references.js";
 import { coreSections } from "../config/schema.js";
@@ -38,7 +39,13 @@ export function configWarnings(config: SiteConfig): s.Problem[] {
   ];
 }
 
-/** Throws an InputError that lists every error, each with its line and key. */
-export function loadConfig(file: string, env = process.env): Loaded<SiteConfig> {
-  return loadFile(file, { schema: configSchema, prepare: configProblems, warnings: configWarnings }, env);
+function configGaps(config: SiteConfig): s.Problem[] {
+  const message = "Nobody would be notified of an alarm. Add someone to page, with `maskwatch setup`.";
+  return [...watchGaps(config), ...(Object.keys(config.notify).length ? [] : [{ path: ["notify"], message }])];
+}
+
+/** Throws a ConfigError that lists every error, each with its line and key. */
+export function loadConfig(file: string, env = process.env, draft?: Buffer): Loaded<SiteConfig> {
+  const kind = { schema: configSchema, prepare: configProblems, warnings: configWarnings, gaps: configGaps };
+  return loadFile(file, kind, env, draft);
 }

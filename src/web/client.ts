@@ -10,6 +10,7 @@ import { readInput } from "../base/files.js";
 import { fileBytes } from "../base/schema-files.js";
 import * as s from "../base/schema.js";
 import { MAX_CONFIG_BYTES, readDocument } from "../config/document.js";
+import { withSecrets } from "../config/secrets.js";
 import { localUrl } from "./access/addresses.js";
 import type { ApiError } from "./api/contract.js";
 import { listenHost, listenPort, roleSchema } from "./config.js";
@@ -50,7 +51,8 @@ function pinned(cert: Buffer): RequestOptions {
 }
 
 function targetIn(file: string | undefined): Target {
-  const data = file === undefined ? {} : readDocument(readInput(file, MAX_CONFIG_BYTES), process.env).data;
+  const data =
+    file === undefined ? {} : readDocument(readInput(file, MAX_CONFIG_BYTES), withSecrets(file, process.env)).data;
   const { value, problems } = s.parse(reachSchema, data, dirname(resolve(file ?? ".")));
   if (problems) {
     const why = problems.map(({ path, message }) => [path.join("."), message].filter(Boolean).join(": ")).join(" ");

@@ -44,6 +44,8 @@ export interface ShellOptions {
   demo?: boolean;
   /** The built page; dist/ui by default. */
   pageDir?: string;
+  /** Throws to refuse a request, before anything else is made of it. */
+  guard?: (request: FastifyRequest) => void;
 }
 
 /** Requests are validated by zod. Giving fastify these keeps it from loading its own compilers. */
@@ -136,6 +138,7 @@ export async function startShell(options: ShellOptions): Promise<Part & { url: s
   app.addHook("onRequest", (request, reply, done) => {
     void reply.headers(HEADERS);
     checkOrigin(request.raw);
+    options.guard?.(request);
     // The page's links are relative, so it needs the slash.
     if (base && request.originalUrl === base) void reply.redirect(`${base}/`);
     else done();

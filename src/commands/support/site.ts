@@ -1,0 +1,32 @@
+import { sizeHeapFor } from "../../base/heap.js";
+import type { Signals } from "./signals.js";
+
+/** As for this many transmitters: a large file would take several times as long to read in a small heap. */
+const READING_A_CONFIG = 100;
+
+/** Watches a site until told to stop. `onStart` is given the dashboard's address. */
+export async function watchSite(file: string, signals: Signals, onStart?: (url: string) => void): Promise<void> {
+  const { loadConfig } = await import("../../daemon/config.js");
+  const { serve } = await import("./service.js");
+  let transmitters = 0;
+  await serve(
+    {
+      load() {
+        sizeHeapFor(READING_A_CONFIG);
+        try {
+          const loaded = loadConfig(file);
+          transmitters = Object.keys(loaded.config.transmitters).length;
+          return { ...loaded, warnings: [...loaded.warnings, ...loaded.gaps] };
+        } finally {
+          sizeHeapFor(transmitters);
+        }
+      },
+      async start(config, log) {
+        const daemon = await (await import("../../daemon/daemon.js")).startDaemon(config, { log });
+        onStart?.(daemon.url);
+        return daemon;
+      },
+    },
+    signals,
+  );
+}

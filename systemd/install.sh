@@ -13,7 +13,7 @@ fi
 install -d -m 755 "$root/etc/systemd/system" "$root/etc/sysusers.d" "$root/etc/udev/rules.d" "$root/etc/maskwatch"
 install -d -m 700 "$root/etc/maskwatch/credentials"
 install -m 644 "$here/maskwatch.service" "$root/etc/systemd/system/"
-echo 'u maskwatch - "maskwatch" /var/lib/maskwatch' >"$root/etc/sysusers.d/maskwatch.conf"
+install -m 644 "$here/sysusers.conf" "$root/etc/sysusers.d/maskwatch.conf"
 [ -e "$root/etc/udev/rules.d/70-maskwatch.rules" ] || install -m 644 "$here/70-maskwatch.rules" "$root/etc/udev/rules.d/"
 [ -z "$root" ] || exit 0
 

@@ -25,7 +25,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["test/**/*.{js,ts}", "compat/*.js", "*.{js,ts}"],
+    files: ["test/**/*.{js,ts}", "compat/*.js", "systemd/**/*.js", "*.{js,ts}"],
     extends: [ts.configs.recommended],
     rules: { "no-undef": "off" },
   },

@@ -2,6 +2,11 @@ import { defineConfig } from "vitest/config";
 
 // The time limits only catch hangs; nothing here measures speed.
 const limits = { testTimeout: 90_000, hookTimeout: 60_000, expect: { poll: { timeout: 30_000, interval: 20 } } };
+const emulated = {
+  testTimeout: 900_000,
+  hookTimeout: 1_800_000,
+  expect: { poll: { timeout: 600_000, interval: 1000 } },
+};
 
 export default defineConfig({
   test: {
@@ -13,11 +18,12 @@ export default defineConfig({
           ...limits,
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/interop/**", "test/browser/**"],
+          exclude: ["test/interop/**", "test/browser/**", "test/system/**"],
         },
       },
       { test: { ...limits, name: "soak", include: ["test/**/*.soak.ts"], testTimeout: 300_000 } },
       { test: { ...limits, name: "interop", include: ["test/interop/**/*.test.ts"] } },
+      { test: { ...emulated, name: "system", include: ["test/system/**/*.test.ts"] } },
       { test: { ...limits, name: "browser", include: ["test/browser/**/*.test.ts"] } },
     ],
   },

@@ -62,7 +62,11 @@ function putModule(folder) {
 }
 
 function putProgram() {
-  copy(join(ROOT, "dist"), `${APP}/dist`, (file) => /^(lib|src|drivers|ui)\//.test(file) && !/\.d\.ts$|\/\./.test(file));
+  copy(
+    join(ROOT, "dist"),
+    `${APP}/dist`,
+    (file) => /^(lib|src|drivers|ui)\//.test(file) && !/\.d\.ts$|\/\./.test(file),
+  );
   copy(join(ROOT, "config"), `${APP}/config`, (file) => !file.startsWith("data/"));
   put(`${APP}/package.json`, fs.readFileSync(join(ROOT, "package.json")));
   put(`${APP}/node`, fs.readFileSync(process.execPath), 0o755);
@@ -106,7 +110,10 @@ function putControl({ version }, architecture) {
   const libraries = run("dpkg-shlibdeps", ["-O", "--warnings=0", ...binaries], stage).replace("shlibs:Depends=", "");
   const sizeKib = files.reduce((sum, file) => sum + Math.ceil(fs.statSync(join(tree, file)).size / 1024), 0);
   const fields = { version, architecture, maintainer: MAINTAINER, sizeKib, libraries };
-  put("DEBIAN/control", String(own("control")).replace(/@(\w+)@/g, (_, name) => fields[name]));
+  put(
+    "DEBIAN/control",
+    String(own("control")).replace(/@(\w+)@/g, (_, name) => fields[name]),
+  );
   put("DEBIAN/md5sums", `${run("md5sum", files.sort(), tree)}\n`);
 }
 

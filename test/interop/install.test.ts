@@ -8,6 +8,8 @@ import { scratchDir, scratchFile } from "../support/cli.js";
 import { configFile, launch } from "../support/daemon.js";
 
 const ROOT = packagePath("");
+/** It fails if any dependency does not accept this Node. */
+const INSTALL = ["install", "--prefer-offline", "--no-audit", "--engine-strict"];
 const manifest = (folder: string) => JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
 
 async function run(cwd: string, command: string, args: string[], env = {}) {
@@ -44,18 +46,34 @@ async function tarball() {
   return join(folder, JSON.parse(packed)[0].filename);
 }
 
-test.each([
-  ["npm pack's tarball", tarball],
-  ["a git URL", async () => `git+file://${await repository()}`],
-])("installed from %s, the demo and a site with a profile run", { timeout: 400_000 }, async (_, source) => {
+async function inProject() {
   const project = join(scratchDir(), "elsewhere");
   mkdirSync(project);
   const { allowScripts } = manifest(ROOT);
   scratchFile("package.json", JSON.stringify({ private: true, allowScripts }), project);
-  await run(project, "npm", ["install", "--prefer-offline", "--no-audit", await source()], await prebuiltSqlite());
-  const bin = join(project, "node_modules/.bin/maskwatch");
-  expect((await run(project, bin, ["--version"])).trim()).toBe(manifest(ROOT).version);
-  expect(existsSync(join(project, "node_modules/maskwatch/systemd/maskwatch.service"))).toBe(true);
+  await run(project, "npm", [...INSTALL, await tarball()], await prebuiltSqlite());
+  const entry = 'import { MASKS } from "maskwatch"; console.log(MASKS.join())';
+  expect(await run(project, process.execPath, ["--input-type=module", "-e", entry])).toContain("stringent");
+  return { bin: join(project, "node_modules/.bin/maskwatch"), home: join(project, "node_modules/maskwatch") };
+}
+
+/** As docs/install.md has it. Given the URL itself, npm would fetch the build tools globally too, and not find them. */
+async function globallyFromGit() {
+  const [prefix, env] = [scratchDir(), await prebuiltSqlite()];
+  const url = `git+file://${await repository()}`;
+  const packed = (await run(prefix, "npm", ["pack", "--silent", "--prefer-offline", url], env)).trim();
+  const scripts = `--allow-scripts=${Object.keys(manifest(ROOT).allowScripts).join()}`;
+  await run(prefix, "npm", [...INSTALL, "--global", "--prefix", prefix, scripts, `./${packed}`], env);
+  return { bin: join(prefix, "bin/maskwatch"), home: join(prefix, "lib/node_modules/maskwatch") };
+}
+
+test.each([
+  ["in a project, from npm pack's tarball", inProject],
+  ["globally, from a git URL", globallyFromGit],
+])("installed %s, the demo and a site with a profile run", { timeout: 400_000 }, async (_, install) => {
+  const { bin, home } = await install();
+  expect((await run(home, bin, ["--version"])).trim()).toBe(manifest(ROOT).version);
+  expect(existsSync(join(home, "systemd/maskwatch.service"))).toBe(true);
 
   const demo = await launch(["demo", "--port", "0"], {}, bin);
   await expect.poll(async () => (await demo.json("/api/v1/status")).transmitters[0].verdict).toBe("pass");

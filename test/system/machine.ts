@@ -24,7 +24,9 @@ const unit = (command: string) => `[Service]\nExecStart=${command}\n`;
 const FILES = {
   "usr/local/bin/test-shell": SHELL,
   "etc/systemd/system/test-shell.service": unit("/usr/local/bin/test-shell"),
-  "etc/systemd/system/test-log.service": unit('/bin/sh -c "exec journalctl -b -fu maskwatch -n all -o cat >/dev/ttyS3"'),
+  "etc/systemd/system/test-log.service": unit(
+    '/bin/sh -c "exec journalctl -b -fu maskwatch -n all -o cat >/dev/ttyS3"',
+  ),
 };
 
 /** A disk with these files in /root. */
@@ -66,11 +68,15 @@ export async function boot(dir: string, ports: { meter: (socket: Socket) => void
   const [meter, shell, log] = await Promise.race([connected, died]);
   for (const server of servers) server.close();
   ports.meter(meter);
-  createInterface(log).on("line", ports.log).on("error", () => {});
-  const lines = createInterface(shell).on("error", () => {})[Symbol.asyncIterator]();
+  createInterface(log)
+    .on("line", ports.log)
+    .on("error", () => {});
+  const lines = createInterface(shell)
+    .on("error", () => {})
+    [Symbol.asyncIterator]();
 
   async function reply() {
-    for (let output = ""; ; ) {
+    for (let output = ""; ;) {
       const { value, done } = await Promise.race([lines.next(), died]);
       if (done) await died;
       if (value === "== 0") return output.trim();

@@ -124,25 +124,29 @@ test("the watchdog ends a frozen daemon, and another takes its place", async () 
   await expect.poll(async () => (await transmitter()).air).toBe("on");
 });
 
-test("power cuts during alarms lose no logged event, and leave the database whole", { timeout: 3_600_000 }, async () => {
-  await machine.sh("sync");
-  plant.isArcing = true;
-  for (let cut = 0; cut < POWER_CUTS; cut++) {
-    const before = logged.size;
-    await expect.poll(() => logged.size, { interval: 1 }).toBeGreaterThan(before + 2 + (cut % 3));
-    await machine.cutPower();
-    await powerOn();
-  }
-  plant.isArcing = false;
-  const expected = [...logged];
-  await expect.poll(() => service("ActiveState")).toBe("active");
-  const stored = (await events()).map(({ seq, message }) => [seq, message]);
-  expect(stored).toEqual(expect.arrayContaining(expected));
-  // A backup is refused unless SQLite's integrity check passes.
-  await machine.sh("maskwatch backup --data-dir /var/lib/maskwatch /root/copy.db");
-  expect(await machine.sh("ls /var/lib/maskwatch")).not.toContain("damaged");
-  console.log(`${expected.length} logged events outlived ${POWER_CUTS} power cuts.`);
-});
+test(
+  "power cuts during alarms lose no logged event, and leave the database whole",
+  { timeout: 3_600_000 },
+  async () => {
+    await machine.sh("sync");
+    plant.isArcing = true;
+    for (let cut = 0; cut < POWER_CUTS; cut++) {
+      const before = logged.size;
+      await expect.poll(() => logged.size, { interval: 1 }).toBeGreaterThan(before + 2 + (cut % 3));
+      await machine.cutPower();
+      await powerOn();
+    }
+    plant.isArcing = false;
+    const expected = [...logged];
+    await expect.poll(() => service("ActiveState")).toBe("active");
+    const stored = (await events()).map(({ seq, message }) => [seq, message]);
+    expect(stored).toEqual(expect.arrayContaining(expected));
+    // A backup is refused unless SQLite's integrity check passes.
+    await machine.sh("maskwatch backup --data-dir /var/lib/maskwatch /root/copy.db");
+    expect(await machine.sh("ls /var/lib/maskwatch")).not.toContain("damaged");
+    console.log(`${expected.length} logged events outlived ${POWER_CUTS} power cuts.`);
+  },
+);
 
 test("removal stops the service, and even a purge keeps the record and the config", async () => {
   await machine.sh("apt-get purge -y maskwatch");

@@ -8,6 +8,17 @@ const actor = { user: text, note: text.optional() };
 
 export const holdSchema = z.object({ ...actor, since: time, until: time }).meta({ id: "Hold" });
 
+export const pagingSchema = z
+  .object({
+    told: z.array(text).describe("The notifiers that have delivered its present state, to someone at least."),
+    waiting: z.array(text).describe("Those that have yet to, to someone at least: it is queued, failing or refused."),
+    next: z
+      .object({ to: z.array(text), time })
+      .nullable()
+      .describe("The next escalation or repeat."),
+  })
+  .meta({ id: "Paging" });
+
 export const alarmSchema = z
   .object({
     transmitter: text,
@@ -25,6 +36,7 @@ export const alarmSchema = z
     clearedAt: time.nullable(),
     acknowledged: z.object({ ...actor, time }).nullable(),
     shelved: holdSchema.nullable(),
+    paging: pagingSchema.optional().describe("While it is active, where there are notifiers."),
   })
   .meta({ id: "Alarm" });
 
@@ -46,4 +58,5 @@ export const eventSchema = z.object({
 }) satisfies z.ZodType<AlarmEvent>;
 
 export type HoldView = z.output<typeof holdSchema>;
+export type Paging = z.output<typeof pagingSchema>;
 export type AlarmView = z.output<typeof alarmSchema>;

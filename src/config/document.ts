@@ -1,12 +1,26 @@
 /** A YAML file as plain data, with `${NAME}` filled in and a line number for every key. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  parseDocument,
+  Parser,
+  visit,
+} from "yaml";
 import { InputError, messageOf } from "../base/errors.js";
 import { readInput } from "../base/files.js";
 import { decodeText } from "../base/text.js";
 
 export const MAX_CONFIG_BYTES = 4 * 2 ** 20;
+const MAX_DEPTH = 64;
+const TOO_DEEP = `The nesting is over the limit of ${MAX_DEPTH} levels. Check that each { and [ is closed.`;
 const MAX_ALIASES = 10_000;
 /** With aliases expanded. */
 const MAX_VALUES = 1_000_000;
@@ -39,7 +53,6 @@ const SYNTAX_ADVICE: Record<string, string> = {
   BAD_INDENT: "Check the indentation, and that each { and [ above is closed.",
   MISSING_CHAR: "A colon, comma or closing quote is missing near here.",
   MULTILINE_IMPLICIT_KEY: 'A key needs a colon and a space after it, as in "channel: 27".',
-  RESOURCE_EXHAUSTION: "The nesting is too deep. Check that each { and [ is closed.",
   BAD_DQ_ESCAPE: "A backslash inside double quotes starts an escape. Use single quotes.",
 };
 
@@ -58,6 +71,12 @@ export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigD
     return name ? message.replace(/^".*? (?=does not fit here)/s, () => `The value with \${${name}} `) : message;
   };
   const broken = (): ConfigDocument => ({ findings, lineOf: () => 1, conceal });
+
+  const deepLine = tooDeepAt(text);
+  if (deepLine) {
+    findings.push({ line: deepLine, key: "", message: TOO_DEEP });
+    return broken();
+  }
 
   try {
     // The library's own check for repeated keys takes quadratic time, and its pretty errors would quote secrets.
@@ -93,7 +112,7 @@ export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigD
       },
     });
     const data: unknown = document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
-    if (isTooLarge(data)) throw new RangeError(`it holds over ${MAX_VALUES} values with its aliases expanded`);
+    checkExpanded(data);
     return { data, findings, conceal, lineOf: (path) => lineAt(keyNode(document, path)) };
   } catch (error) {
     if (error instanceof InputError) throw error;
@@ -118,13 +137,32 @@ function lookUp(name: string, env: NodeJS.ProcessEnv): string | undefined {
   return undefined;
 }
 
-function isTooLarge(data: unknown): boolean {
-  const values = [data];
-  for (const value of values) {
-    if (typeof value === "object" && value) for (const child of Object.values(value)) values.push(child);
-    if (values.length > MAX_VALUES) return true;
+/**
+ * The line on which the nesting passes the limit. The library builds a document by recursion, and running out of stack
+ * there can abort the process. Fed a token at a time, its parser keeps a stack that can be watched.
+ */
+function tooDeepAt(text: string): number | undefined {
+  const parser = new Parser();
+  for (const token of new Lexer().lex(text)) {
+    Array.from(parser.next(token));
+    // Beside the collections, the stack holds the document and a scalar.
+    if (parser.stack.length > MAX_DEPTH + 2) return text.slice(0, parser.offset).split("\n").length;
   }
-  return false;
+  return undefined;
+}
+
+/** Aliases can make the data far larger, and deeper, than its text. */
+function checkExpanded(data: unknown): void {
+  let count = 0;
+  for (let level = [data], depth = 0; level.length; depth++) {
+    if (depth > MAX_DEPTH + 1) throw new RangeError(`it is over ${MAX_DEPTH} levels deep with its aliases expanded`);
+    level = level.flatMap((value) => {
+      const children: unknown[] = typeof value === "object" && value ? Object.values(value) : [];
+      count += children.length;
+      if (count > MAX_VALUES) throw new RangeError(`it holds over ${MAX_VALUES} values with its aliases expanded`);
+      return children;
+    });
+  }
 }
 
 function keyNode(document: Document, path: readonly PropertyKey[]): unknown {

@@ -61,7 +61,9 @@ export async function startDaemon(
       const publicUrl = config.http.publicUrl ?? web.url;
       const isProgressing = (): boolean => monitor.isProgressing();
       // Destinations come before anything that can make an event, with no await between them.
-      parts.push(startNotify(config, { clock, log, store, alarms, siteName, publicUrl, isProgressing }));
+      parts.push(
+        startNotify(config, { ...services, siteName, timezone: config.site.timezone, publicUrl, isProgressing }),
+      );
       if (mqtt && config.mqtt) parts.push(mqtt.startMqtt(config.mqtt, services, publicUrl));
       parts.push(startRecorder(store, services));
 

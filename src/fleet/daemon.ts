@@ -50,7 +50,8 @@ export async function startFleet(
       const web = await startFleetWeb(fleet);
       parts.push(web, alarms);
       const siteName = config.site.name ?? config.site.id;
-      parts.push(startNotify(config, { ...fleet, siteName, publicUrl: config.http.publicUrl ?? web.url }));
+      const publicUrl = config.http.publicUrl ?? web.url;
+      parts.push(startNotify(config, { ...fleet, siteName, timezone: config.site.timezone, publicUrl }));
 
       // When a lost site was last heard must outlive a crash.
       alarms.on("event", ({ alarm, type }) => alarm === SITE_LOST.name && type === "raised" && sites.markUnsaved());

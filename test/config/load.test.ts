@@ -139,7 +139,9 @@ describe("limits of the file itself", () => {
   test.each([
     ["aliases that multiply", `a0: &a0 x\n${laughs.join("\n")}`, /aliases/],
     ["an alias inside itself", "site: &a [*a]", /aliases/],
-    ["deep nesting", `site: ${"[".repeat(50_000)}`, /nesting|closed/],
+    ["deep nesting", `site: ${"[".repeat(50_000)}`, /limit of 64 levels/],
+    ["3,000 brackets that are closed", `#\nsite: ${"[".repeat(3000)}${"]".repeat(3000)}`, /:2: .*limit of 64 levels/],
+    ["deep lists with no brackets", `site:\n${"- ".repeat(3000)}x`, /limit of 64 levels/],
     ["size", `#${"x".repeat(5 * 2 ** 20)}`, /over the limit of 4 MB/],
   ])("%s", (_, text, message) => {
     expect(() => load(text)).toThrow(message);

@@ -16,16 +16,17 @@ const TICK_MS = 1000;
 
 export interface NotifyOptions extends Pick<Services, "clock" | "log" | "store" | "alarms"> {
   siteName: string;
+  timezone?: string;
   /** Where people reach the dashboard. */
   publicUrl: string;
   isProgressing: () => boolean;
 }
 
 function openOutlets(config: NotifyConfig, options: NotifyOptions): Outlet[] {
-  const { clock, store, alarms, siteName, publicUrl } = options;
+  const { clock, store, alarms, siteName, timezone, publicUrl } = options;
   return Object.entries(config.notify).map(([name, notifier]) => {
     const context: ChannelContext = {
-      siteName,
+      ...{ siteName, timezone },
       clock,
       link: linksTo(publicUrl),
       isActive: ({ transmitter, alarm }) => alarms.activeAlarm(transmitter, alarm) !== undefined,

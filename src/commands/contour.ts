@@ -2,19 +2,12 @@ import type { Command } from "commander";
 import { InputError } from "../base/errors.js";
 import { writeOutput } from "../base/files.js";
 import { figure, formatValue } from "../base/format.js";
-import { parseMetres } from "../base/quantities.js";
 import { channelWarning } from "../rules/channels.js";
 import { contourGeoJson, contourOn, type Radial, type RadialContour } from "../rules/contour-map.js";
-import {
-  bandOf,
-  CONTOUR_RULE,
-  contourWarnings,
-  greatestErpW,
-  kmToMiles,
-  PROTECTED_FIELD_DBU,
-} from "../rules/contour.js";
+import { bandOf, CONTOUR_RULE, contourWarnings, kmToMiles, PROTECTED_FIELD_DBU } from "../rules/contour.js";
 import { parsePosition, type Position, positionWarning } from "../rules/position.js";
 import { table, toJson } from "../terminal/table.js";
+import { heightFlag, requireCurvesErp } from "./support/antenna.js";
 import { channelFlag, flag, powerFlag } from "./support/flags.js";
 import { readRadials } from "./support/radials.js";
 
@@ -28,7 +21,6 @@ interface Flags {
   json?: boolean;
 }
 
-const heightFlag = flag(parseMetres, "a height such as 300m or 984ft (a bare number is in metres)");
 const siteFlag = flag(parsePosition, `latitude then longitude: 39.7328,-105.2361 or "39-43-58 N 105-14-10 W"`);
 
 export function define(command: Command): void {
@@ -46,10 +38,7 @@ export function define(command: Command): void {
 
 function contour(flags: Flags): void {
   const { channel, erp: erpW, site, geojson } = flags;
-  if (erpW > greatestErpW(channel)) {
-    const most = formatValue(greatestErpW(channel), "W");
-    throw new InputError(`The FCC's curves take at most ${most} on channel ${channel}. Check the unit of --erp.`);
-  }
+  requireCurvesErp(channel, erpW);
   if (geojson !== undefined && !site) throw new InputError("A map needs the antenna's position. Add --site.");
   if (site && geojson === undefined) throw new InputError("--site is for a map. Add --geojson FILE.");
 

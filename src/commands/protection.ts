@@ -18,15 +18,20 @@ import {
 } from "../rules/protection.js";
 import { MAX_FILE_BYTES, readSpectrum } from "../spectrum/formats/index.js";
 import { judgeRatio, measureRatio } from "../spectrum/off-air-ratio.js";
-import { headingText, lossText, placesText, ratioText, stricterText } from "../terminal/protection-text.js";
+import { headingText, lossText, pathText, placesText, ratioText, stricterText } from "../terminal/protection-text.js";
 import { toJson } from "../terminal/table.js";
-import { channelFlag, countFlag, flag, maskFlag } from "./support/flags.js";
+import { A_DISTANCE, type Antenna, antennaOf, heightFlag, parseDistanceKm } from "./support/antenna.js";
+import { channelFlag, countFlag, flag, maskFlag, powerFlag } from "./support/flags.js";
 import { DBU, readPlaces } from "./support/places.js";
 
 interface Flags extends Omit<Pairing, "analog"> {
   analog?: boolean;
   desired?: number;
   undesired?: number;
+  erp?: number;
+  haat?: number;
+  distance?: number;
+  elevationPattern?: string;
   places?: string;
   offAir?: string;
   trace?: number;
@@ -50,7 +55,7 @@ const fieldFlag = flag((text) => {
 }, "a field strength in dBu, such as 55 or 55dBu");
 
 export function define(command: Command): void {
-  const pair = ["desired", "undesired"];
+  const pair = ["desired", "undesired", "distance"];
   command
     .description("screen our signal against the protection owed to another station (47 CFR 74.793)")
     .requiredOption("--channel <n>", "our RF channel", channelFlag)
@@ -60,11 +65,26 @@ export function define(command: Command): void {
     .option("--analog", "the other station is analog: use the 2010 edition's ratios and UHF taboos")
     .option("--desired <dbu>", "the other station's field strength at one place", fieldFlag)
     .option("--undesired <dbu>", "our field strength there", fieldFlag)
-    .addOption(new Option("--places <file>", "a table of place, population, desired and undesired").conflicts(pair))
+    .addOption(
+      new Option("--erp <power>", "our ERP, such as 15kW, to work our field out from")
+        .argParser(powerFlag)
+        .conflicts("undesired"),
+    )
+    .option("--haat <height>", "our height above average terrain, such as 300m or 984ft", heightFlag)
+    .option(
+      "--distance <length>",
+      "from our antenna to the place, such as 40km or 25mi",
+      flag(parseDistanceKm, A_DISTANCE),
+    )
+    .option("--elevation-pattern <file>", "a table of depression angle and relative field, in place of OET-69's")
+    .addOption(
+      new Option("--places <file>", "a table of place, population, desired, and undesired or distance").conflicts(pair),
+    )
     .addOption(
       new Option("--off-air <trace>", "a trace of both channels, taken on an antenna").conflicts([
         ...pair,
         "places",
+        "erp",
         "analog",
       ]),
     )
@@ -104,17 +124,35 @@ function protection(flags: Flags): void {
 }
 
 function studyOf(pairing: Pairing, flags: Flags): Study {
+  const { erp, haat, distance, elevationPattern } = flags;
+  if (erp === undefined && (haat ?? distance ?? elevationPattern) !== undefined) {
+    throw new InputError("--haat, --distance and --elevation-pattern are for working out our field. Add --erp.");
+  }
   if (flags.offAir !== undefined) return offAirStudy(pairing, flags.offAir, flags.trace);
   if (flags.trace !== undefined) throw new InputError("--trace picks a trace from the file given with --off-air.");
-  if (flags.places !== undefined) return placesStudy(pairing, readPlaces(flags.places));
-  if (flags.desired === undefined || flags.undesired === undefined) {
-    throw new InputError("Give both --desired and --undesired, or --places FILE, or --off-air TRACE.");
+  const antenna = erp === undefined ? undefined : antennaOf(pairing.channel, erp, haat, elevationPattern);
+  const study =
+    flags.places === undefined
+      ? onePlaceStudy(pairing, placeOf(flags, antenna))
+      : placesStudy(pairing, readPlaces(flags.places, antenna));
+  return { ...study, warnings: [...(antenna?.warnings() ?? []), ...study.warnings] };
+}
+
+function placeOf({ desired, undesired, distance }: Flags, antenna: Antenna | undefined): Place {
+  const path = distance === undefined ? undefined : antenna?.fieldAt(distance);
+  const undesiredDbu = path?.fieldDbu ?? undesired;
+  if (desired !== undefined && undesiredDbu !== undefined) {
+    return { name: "", population: 1, desiredDbu: desired, undesiredDbu, path };
   }
-  return onePlaceStudy(pairing, { name: "", population: 1, desiredDbu: flags.desired, undesiredDbu: flags.undesired });
+  throw new InputError(
+    antenna
+      ? "With --erp, give both --desired and --distance, or --places FILE."
+      : "Give both --desired and --undesired, or --desired with --erp, --haat and --distance, or --places FILE, or --off-air TRACE.",
+  );
 }
 
 function onePlaceStudy(pairing: Pairing, place: Place): Study {
-  const { desiredDbu, undesiredDbu } = place;
+  const { desiredDbu, undesiredDbu, path } = place;
   const leastDbu = serviceFieldDbu(pairing);
   const unserved = `The other station does not serve this place: ${desiredDbu} dBu is under ${leastDbu} dBu.`;
   return {
@@ -133,6 +171,7 @@ function onePlaceStudy(pairing: Pairing, place: Place): Study {
       };
       return { facts, summary: ratioText(facts) };
     },
+    detail: path && { facts: { path }, text: pathText(path) },
     warnings: desiredDbu < leastDbu ? [`${unserved} No protection is owed here; try a place that it serves.`] : [],
   };
 }

@@ -20,7 +20,11 @@ const STEP_KM = 0.5;
 /** Closer in than this there is no F(50,10) curve: the signal does not fade. */
 const FADING_FROM_KM = 15;
 
-const KM_PER_MILE = 1.609344;
+export const FARTHEST_INTERFERENCE_KM = 500;
+/** At 1 km from 1 kW. */
+const FREE_SPACE_DBU = 106.92;
+
+export const KM_PER_MILE = 1.609344;
 const METRES_PER_FOOT = 0.3048;
 
 export function bandOf(channel: number): TvBand {
@@ -61,6 +65,17 @@ function reliableFieldDbu(band: TvBand, haatM: number, km: number): number {
   return km < FADING_FROM_KM ? medianDbu : 2 * medianDbu - surfaceOf(TEN_PERCENT[band])(km, haatM);
 }
 
+export const curveHeightM = (haatM: number): number => Math.min(Math.max(haatM, LOWEST_HAAT_M), HIGHEST_HAAT_M);
+
+const toDbk = (erpW: number): number => toDb(Math.max(erpW, LEAST_ERP_W) / 1000);
+
+/** F(50,10). Nearer than the curves begin, it is the field in free space. */
+export function interferingFieldDbu(channel: number, erpW: number, haatM: number, km: number): number {
+  if (km < NEAREST_KM) return toDbk(erpW) + FREE_SPACE_DBU - 2 * toDb(km);
+  const curves = km < FADING_FROM_KM ? MEDIAN : TEN_PERCENT;
+  return toDbk(erpW) + surfaceOf(curves[bandOf(channel)])(km, curveHeightM(haatM));
+}
+
 export interface Contour {
   fieldDbu: number;
   distanceKm: number;
@@ -71,8 +86,8 @@ export function protectedContour(channel: number, erpW: number, haatM: number): 
   const band = bandOf(channel);
   const fieldDbu = PROTECTED_FIELD_DBU[band];
   if (erpW <= 0) return { fieldDbu, distanceKm: 0 };
-  const heightM = Math.min(Math.max(haatM, LOWEST_HAAT_M), HIGHEST_HAAT_M);
-  const neededDbu = fieldDbu - toDb(Math.max(erpW, LEAST_ERP_W) / 1000);
+  const heightM = curveHeightM(haatM);
+  const neededDbu = fieldDbu - toDbk(erpW);
 
   // The FCC's steps, not a root finder: they smooth over the break in the curve at 15 km.
   let insideDbu = reliableFieldDbu(band, heightM, NEAREST_KM);

@@ -3,6 +3,7 @@ import { fromDb, toDb } from "../base/decibels.js";
 import { fold } from "../base/spelling.js";
 import { areAdjacent } from "./channels.js";
 import { bandOf, PROTECTED_FIELD_DBU, type TvBand } from "./contour.js";
+import type { PathField } from "./elevation.js";
 import type { Mask } from "./masks.js";
 
 export const STATION_CLASSES = ["full-power", "class-a", "lptv", "translator"] as const;
@@ -113,6 +114,8 @@ export interface Place {
   desiredDbu: number;
   /** Our field, F(50,10). */
   undesiredDbu: number;
+  /** How that was worked out, where it was not given. */
+  path?: PathField;
 }
 
 export interface PlaceResult extends Place {

@@ -1,6 +1,7 @@
 /** `maskwatch protection` in words. */
 import { figure, formatDb } from "../base/format.js";
 import { areAdjacent } from "../rules/channels.js";
+import type { PathField } from "../rules/elevation.js";
 import type { Mask } from "../rules/masks.js";
 import {
   type Pairing,
@@ -59,17 +60,32 @@ export function lossText(screen: Screen): string {
   );
 }
 
+export function pathText({ fieldDbu, distanceKm, haatM, depressionDeg, relativeField }: PathField): string {
+  return (
+    `Our field is ${fieldDbu.toFixed(1)} dBu at ${figure(distanceKm)} km. From a HAAT of ${figure(haatM, 4)} m the place is ` +
+    `${depressionDeg.toFixed(2)}° down, where the relative field is ${relativeField.toFixed(3)}.`
+  );
+}
+
 export function placesText(pairing: Pairing, places: readonly PlaceResult[]): string {
   const rows = places.map((place) => [
     place.name,
     people(place.population),
+    ...(place.path
+      ? [
+          place.path.distanceKm.toFixed(1),
+          `${place.path.depressionDeg.toFixed(2)}°`,
+          place.path.relativeField.toFixed(3),
+        ]
+      : []),
     ...[place.desiredDbu, place.undesiredDbu, place.duDb, place.thresholdDb].map((db) => db?.toFixed(1) ?? ""),
     place.marginDb === null ? "" : formatDb(place.marginDb),
     place.state.replace("-", " "),
   ]);
-  const heading = ["Place", "People", "D dBu", "U dBu", "D/U dB", "Threshold", "Margin", ""];
+  const worked = places[0]?.path ? ["km", "Down", "Field"] : [];
+  const heading = ["Place", "People", ...worked, "D dBu", "U dBu", "D/U dB", "Threshold", "Margin", ""];
   const note = `A place is served where the desired field is ${serviceFieldDbu(pairing)} dBu or more.`;
-  return `${table([heading, ...rows], [1, 2, 3, 4, 5, 6])}\n${note}`;
+  return `${table([heading, ...rows], [...heading.keys()].slice(1, -1))}\n${note}`;
 }
 
 export function stricterText(pairing: Pairing, outcomes: readonly { mask: Mask; summary: string }[]): string {

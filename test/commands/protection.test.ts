@@ -78,3 +78,59 @@ test("a table of places gives the share lost, under each mask", async () => {
   expect(stdout).toMatch(/Birch .* interference\nFar .* not served[^]*stringent mask, PASS: 0 of 10,000/);
   expect(await json("--places", path)).toMatchObject({ lostPercent: 3, places: [{ duDb: 10 }, { marginDb: -2 }, {}] });
 });
+
+describe("our field from ERP, HAAT and distance", () => {
+  const worked = async (haat, distance, ...more) =>
+    json("--desired", "75", "--erp", "10kW", "--haat", haat, "--distance", distance, ...more);
+
+  // The FCC's UHF tables, at 1000 ft for 1 kW: F(50,10) at 50 miles, and F(50,50) at 5.
+  test.each([
+    ["50mi", 36.7],
+    ["5mi", 82.9],
+    ["1km", 106.92],
+  ])("at %s, through a pattern of 1", async (distance, dbu) => {
+    const flat = scratchFile("e.csv", "depression,field\n0,1\n90,1\n");
+    const { undesiredDbu } = await worked("1000ft", distance, "--elevation-pattern", flat);
+    expect(undesiredDbu).toBeCloseTo(dbu + 10, 2);
+  });
+
+  test.each([
+    ["27", "40km", 1],
+    ["27", "8km", 0.42],
+    ["27", "2km", 0.3],
+    ["8", "2km", 0.5],
+    ["3", "2km", 0.96],
+  ])("on channel %s at %s, Table 8 doubled is %d", async (channel, distance, field) => {
+    const { path, warnings } = await worked("565m", distance, "--channel", channel);
+    expect(path.relativeField).toBeCloseTo(field, 2);
+    expect(warnings[0]).toMatch(/Table 8, doubled up to 1.*74\.793\(d\)/);
+  });
+
+  test.each([
+    ["depression,field\n0,1\n3,0.2\n5,0\n", 0.1, /pattern in/],
+    ["Angle;Relative gain (dB)\n1;0\n-3;-20\n-90;-20\n", 0.1, /negative angles/],
+    ["depression,field\n0,1\n3,0.2\n", 1, /1 is assumed/],
+  ])("the applicant's own pattern is not doubled: %j", async (text, field, warning) => {
+    const { path, warnings } = await worked("565m", "8km", "--elevation-pattern", scratchFile("e.csv", text));
+    expect(path.relativeField).toBeCloseTo(field, 2);
+    expect(warnings.join()).toMatch(warning);
+  });
+
+  test("each place has its distance, and may have its own height", async () => {
+    const path = scratchFile(
+      "p.csv",
+      "place,population,desired,distance (mi),haat (ft)\nA,90,75,50,\nB,10,75,5,1000\n",
+    );
+    const result = await json("--places", path, "--erp", "10kW", "--haat", "1000ft");
+    expect(result).toMatchObject({ code: 1, lostPercent: 10 });
+    expect(result.places[0].undesiredDbu).toBeCloseTo(36.7 + 10, 2);
+  });
+
+  test.each([
+    [["--desired", "55", "--distance", "5"], /Add --erp/],
+    [["--desired", "55", "--erp", "1kW", "--distance", "5"], /--haat/],
+    [["--desired", "55", "--erp", "1kW", "--haat", "90", "--distance", "600"], /up to 500 km/],
+  ])("refuses %j", async (more, why) => {
+    expect(await protection(...more)).toMatchObject({ code: 2, stderr: expect.stringMatching(why) });
+  });
+});

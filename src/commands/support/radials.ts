@@ -19,8 +19,7 @@ export function readRadials(path: string, haatM: number | undefined): { radials:
     example: "azimuth,haat,field",
   });
   if (records.rows.length > MOST_RADIALS) throw new InputError(`${path} has over ${MOST_RADIALS} radials. Give fewer.`);
-  const heightUnit = /\b(ft|feet)\b/.test(records.heading("haat")) ? "ft" : "m";
-  const fieldUnit = /%|\bdb\b/.exec(records.heading("field").replace("percent", "%"))?.[0] ?? "";
+  const [heightOf, fieldOf] = [heightsIn(records.heading("haat")), fieldsIn(records.heading("field"))];
 
   const heights = new Map<number, number>();
   const fields = new Map<number, number>();
@@ -30,8 +29,8 @@ export function readRadials(path: string, haatM: number | undefined): { radials:
       if ((values.get(azimuthDeg) ?? value) !== value) row.refuse(key, `only one for the azimuth ${azimuthDeg}`);
       values.set(azimuthDeg, value);
     };
-    if (row.text("haat")) note(heights, "haat", heightOf(row, heightUnit));
-    if (row.text("field")) note(fields, "field", fieldOf(row, fieldUnit));
+    if (row.text("haat")) note(heights, "haat", heightOf(row));
+    if (row.text("field")) note(fields, "field", fieldOf(row));
   }
   if (heights.size + fields.size === 0) throw new InputError(`${path} needs a column headed haat or field, or both.`);
   if (heights.size > 0 === (haatM !== undefined)) {
@@ -59,15 +58,23 @@ function azimuthOf(row: Row<Key>): number {
   return fits ? value % 360 : row.refuse("azimuth", "degrees from true north, 0 to 360");
 }
 
-function heightOf(row: Row<Key>, usualUnit: string): number {
-  const given = row.quantity("haat");
-  const metres = given && parseMetres(`${given.value} ${given.unit || usualUnit}`);
-  return metres ?? row.refuse("haat", "a height such as 300, 300 m or 984 ft");
+/** Reads a column of heights, in the unit that its heading names where a cell has none. */
+export function heightsIn(heading: string): (row: Row<"haat">) => number {
+  const usualUnit = /\b(ft|feet)\b/.test(heading) ? "ft" : "m";
+  return (row) => {
+    const given = row.quantity("haat");
+    const metres = given && parseMetres(`${given.value} ${given.unit || usualUnit}`);
+    return metres ?? row.refuse("haat", "a height such as 300, 300 m or 984 ft");
+  };
 }
 
-function fieldOf(row: Row<Key>, usualUnit: string): number {
-  const { value = NaN, unit = "" } = row.quantity("field") ?? {};
-  const byUnit = new Map(Object.entries({ "": value, "%": value / 100, db: 10 ** (value / 20) }));
-  const field = byUnit.get(unit || usualUnit) ?? NaN;
-  return field >= 0 && field <= 1 ? field : row.refuse("field", "a relative field from 0 to 1, or 70 %, or -3 dB");
+/** The same, for relative fields. */
+export function fieldsIn(heading: string): (row: Row<"field">) => number {
+  const usualUnit = /%|\bdb\b/.exec(heading.replace("percent", "%"))?.[0] ?? "";
+  return (row) => {
+    const { value = NaN, unit = "" } = row.quantity("field") ?? {};
+    const byUnit = new Map(Object.entries({ "": value, "%": value / 100, db: 10 ** (value / 20) }));
+    const field = byUnit.get(unit || usualUnit) ?? NaN;
+    return field >= 0 && field <= 1 ? field : row.refuse("field", "a relative field from 0 to 1, or 70 %, or -3 dB");
+  };
 }

@@ -33,6 +33,8 @@ export interface Channel {
 
 export interface ChannelContext {
   siteName: string;
+  /** The site's; without it, this computer's. */
+  timezone?: string;
   clock: Clock;
   /** The dashboard's page for an alarm, or for all of them. */
   link(subject?: Subject): string;

@@ -37,6 +37,8 @@ export interface SweepRequest {
   /** Sweeps to average in power. */
   average: number;
   attenuationDb?: number;
+  /** That attenuation is for this sweep only: the driver then sets the one that it found. */
+  putBack?: boolean;
 }
 
 export interface Meter {

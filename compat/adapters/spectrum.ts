@@ -1,5 +1,10 @@
-import type { Assessment } from "../../src/spectrum/assessment.js";
-import { splitSpurCaveats } from "../../src/spectrum/boundaries.js";
+import { fromDb } from "../../src/base/decibels.js";
+import { formatDb } from "../../src/base/format.js";
+import { isPlainlyOver, type Level, type Origin, originOf } from "../../src/monitor/sweep/origin.js";
+import type { Mask } from "../../src/rules/masks.js";
+import { placeOf } from "../../src/spectrum/advice.js";
+import type { Assessment, Band } from "../../src/spectrum/assessment.js";
+import { judgeWindows, worstOf } from "../../src/spectrum/bands.js";
 import { caveatText } from "../../src/spectrum/caveats.js";
 import * as measuring from "../../src/spectrum/measure.js";
 
@@ -9,8 +14,30 @@ export const UNREFINED = caveatText({ code: "unrefined" });
 export const unconfirmed = ({ warnings }: Assessment): string =>
   [UNREFINED, UNCHECKED].map((text) => (warnings.includes(text) ? ` ${text}` : "")).join("");
 
-export const splitSpurWarnings = (...args: Parameters<typeof splitSpurCaveats>): string[] =>
-  splitSpurCaveats(...args).map(caveatText);
+export const splitSpur = (window: Pick<Band, "centreHz" | "offsetMhz" | "marginDb">, mask: Mask): string =>
+  `A 500 kHz window centred on the boundary at ${placeOf(window)} is ${formatDb(-window.marginDb)} over the ` +
+  `${mask} mask, though the bands on either side pass. A spur there is split between them: look at it with a narrow span.`;
+
+export function splitSpurWarnings(bands: readonly Band[], measured: measuring.Measurement, mask: Mask): string[] {
+  const windows = judgeWindows(bands, { measured, mask, neighbours: [], excluded: [], doubtOfAll: undefined });
+  const worst = worstOf(windows, ({ state }) => state === "fail");
+  return worst ? [splitSpur(worst, mask)] : [];
+}
+
+export function compare(failed: Assessment, before: Assessment, after: Assessment, addedDb: number) {
+  const levelIn = ({ bands }: Assessment, offsetMhz: number): Level => {
+    const { attenuationDb = NaN, floorDb = NaN } = bands.find((band) => band.offsetMhz === offsetMhz) ?? {};
+    return { power: fromDb(-attenuationDb), noise: fromDb(-floorDb) };
+  };
+  let proven = false;
+  const failing = failed.bands.filter(({ state }) => state === "fail");
+  const origins = failing.map(({ offsetMhz, limitDb }): Origin => {
+    const origin = originOf(levelIn(before, offsetMhz), levelIn(after, offsetMhz), addedDb);
+    proven ||= origin === "transmitter" && isPlainlyOver(levelIn(after, offsetMhz), fromDb(-limitDb));
+    return origin === "residual" ? "analyzer" : origin;
+  });
+  return { origins, proven };
+}
 
 export function measure(...args: Parameters<typeof measuring.measure>): measuring.Measurement & { notes: string[] } {
   const measured = measuring.measure(...args);

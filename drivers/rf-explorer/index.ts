@@ -60,7 +60,8 @@ async function sweep(unit: Unit, link: Link, found: Config, request: SweepReques
   const wantedStepHz = STEP_OVER_RBW * request.rbwHz;
   await unit.send("C+", 0);
   const wantedPoints = Math.min(Math.max(Math.ceil(spanHz / wantedStepHz) + 1, FEWEST_POINTS), MOST_POINTS);
-  const { points } = model >= FIRST_PLUS_MODEL ? await preparePlus(unit, link, request, wantedPoints) : found;
+  const plus = model >= FIRST_PLUS_MODEL ? await preparePlus(unit, link, request, wantedPoints) : undefined;
+  const { points } = plus ?? found;
 
   const stepHz = Math.max(wantedStepHz, spanHz / (MOST_SEGMENTS * (points - 1)));
   const segments: (Points & { config: Config; stage: number })[] = [];
@@ -89,6 +90,10 @@ async function sweep(unit: Unit, link: Link, found: Config, request: SweepReques
     config.rbwHz !== rbwHz || config.calculator !== calculator || stage !== unit.stage;
   if (segments.some(differs)) throw disturbed();
   const attenuationDb = STAGES_DB[unit.stage] ?? 0;
+  if (request.putBack && plus && plus.foundStage !== unit.stage) {
+    await unit.send(`a${plus.foundStage}`);
+    await unit.config();
+  }
   return {
     ...stitch(segments),
     unit: "dBm",
@@ -102,15 +107,23 @@ async function sweep(unit: Unit, link: Link, found: Config, request: SweepReques
 }
 
 /** The points go before the range, which a new count resets. */
-async function preparePlus(unit: Unit, link: Link, request: SweepRequest, points: number): Promise<Config> {
+async function preparePlus(
+  unit: Unit,
+  link: Link,
+  request: SweepRequest,
+  points: number,
+): Promise<{ points: number; foundStage: number }> {
   // The fast DSP mode streams a flat line at any count but 112.
   await unit.send("Cp1");
   // The input stage is reported after the configuration, so it is known only once the unit has been asked twice.
   const config = await unit.config();
-  const wantedDb = attenuationFor(link, request.attenuationDb, STAGES_DB[unit.stage]) ?? 0;
+  const foundStage = unit.stage;
+  const wantedDb = attenuationFor(link, request.attenuationDb, STAGES_DB[foundStage]) ?? 0;
   const stage = wantedDb > 0 ? 1 : wantedDb > Math.min(...STAGES_DB) ? 0 : 2;
   if (stage !== unit.stage) await unit.send(`a${stage}`);
-  if (config.points === points) return config;
-  await unit.send("Cj", points >> 8, points & 0xff);
-  return unit.config((now) => now.points === points);
+  if (config.points !== points) {
+    await unit.send("Cj", points >> 8, points & 0xff);
+    await unit.config((now) => now.points === points);
+  }
+  return { points, foundStage };
 }

@@ -60,7 +60,8 @@ export async function sweep(bench: Bench, request: SweepRequest): Promise<Trace>
   session.set(dialect.rbw, Math.round(askedHz), dialect.hertz);
   session.set(dialect.vbw, Math.min(Math.round(askedHz * VBW_OVER_RBW), 1e6), dialect.hertz);
   const rbwHz = await session.number(`${dialect.rbw}?`, SLOW_REPLY_MS);
-  await attenuate(bench, request.attenuationDb);
+  const foundDb = await session.optionalNumber(dialect.attenuation && `${dialect.attenuation}?`);
+  await attenuate(bench, attenuationFor(bench.link, request.attenuationDb, foundDb));
 
   const cover = async (): Promise<Segment[]> => {
     const segments: Segment[] = [];
@@ -78,12 +79,16 @@ export async function sweep(bench: Bench, request: SweepRequest): Promise<Trace>
   const planned = pointsOf();
   const first = await cover();
   const isSparse = first.some(({ frequencyHz: [a = 0, b = 0] }) => b - a > rbwHz);
-  return join(isSparse && pointsOf() < planned ? await cover() : first, request.average);
+  const segments = isSparse && pointsOf() < planned ? await cover() : first;
+  if (request.putBack && foundDb !== undefined) {
+    await attenuate(bench, foundDb);
+    // The answer shows that it was heard, before a short-lived program closes the connection.
+    await session.optionalNumber(`${dialect.attenuation}?`);
+  }
+  return join(segments, request.average);
 }
 
-async function attenuate({ session, dialect, link }: Bench, askedDb: number | undefined): Promise<void> {
-  const foundDb = await session.optionalNumber(dialect.attenuation && `${dialect.attenuation}?`);
-  const wantedDb = attenuationFor(link, askedDb, foundDb);
+async function attenuate({ session, dialect }: Bench, wantedDb: number | undefined): Promise<void> {
   if (wantedDb === undefined) return;
   const offsetDb = unitOffsetDb(await session.optionalText(dialect.unitQuery)) ?? 0;
   session.send(dialect.manualAttenuation);

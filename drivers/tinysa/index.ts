@@ -78,7 +78,8 @@ async function sweep(shell: Shell, link: Link, request: SweepRequest, highestHz?
   }
   const input = inputFor(model, request, highestHz);
   // Asked first, since choosing the mode loads other settings.
-  const attenuationDb = attenuationFor(link, request.attenuationDb, await figure(shell, "attenuate")) ?? 0;
+  const foundDb = await figure(shell, "attenuate");
+  const attenuationDb = attenuationFor(link, request.attenuationDb, foundDb) ?? 0;
   const refusal = await shell.run(`mode ${input.name} input`);
   if (refusal) throw new DeviceError("refused", `The tinySA would not enter analyzer mode: ${quoted(refusal)}.`);
   // Older firmware lacks some of these, and with them the feature that they turn off.
@@ -105,6 +106,7 @@ async function sweep(shell: Shell, link: Link, request: SweepRequest, highestHz?
     sweeps.push((await shell.scan(startHz, stepHz, points)).map((level) => level - zeroDb));
   }
   const after = await readBack(shell, model, taken);
+  if (request.putBack) await shell.run(`attenuate ${Math.ceil(foundDb ?? 0)}`);
   if (after.rbwHz !== used.rbwHz || after.attenuationDb !== used.attenuationDb) throw disturbed();
   return {
     frequencyHz: new Float64Array(points).map((_, i) => startHz + i * stepHz),

@@ -5,11 +5,19 @@ import { file } from "../base/schema-files.js";
 import * as s from "../base/schema.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../rules/channels.js";
 import { MAX_FILE_BYTES, readResponse } from "../spectrum/formats/index.js";
+import { MODEL_NAMES } from "../spectrum/instruments.js";
 import { deviceSchema } from "./device.js";
 
 export const channel = s.integer(FIRST_CHANNEL, LAST_CHANNEL);
 
 const response = file(MAX_FILE_BYTES, (bytes, name) => readResponse(bytes, { name }));
+
+const perHertz = (example: string, least: number, most: number) =>
+  s.scalar(
+    (text) => parseDb(text.replace(/dB[cm]\s*\/\s*Hz\s*$/i, "")),
+    `a figure from ${least} to ${most}, such as ${example}`,
+    (db) => db >= least && db <= most,
+  );
 
 const AVERAGE = 4;
 /** A tinySA takes one reading a point, and is quick. */
@@ -30,6 +38,14 @@ const keys = deviceSchema(
     /** The most total power that the analyzer takes with no attenuation. */
     inputLimit: s.levelDb.optional(),
     noiseFloor: s.levelDb.optional(),
+    /** These four go before what the instrument's name implies. */
+    model: s.oneOf(MODEL_NAMES).optional(),
+    noiseDensity: perHertz("-147 dBm/Hz", -180, -90).optional(),
+    intercept: s
+      .scalar(parseDb, "a level from -40 to 60 dBm, such as 15 dBm", (db) => db >= -40 && db <= 60)
+      .optional(),
+    phaseNoise: perHertz("-115 dBc/Hz", -180, -70).optional(),
+    soleSignal: s.boolean.default(false),
     excludeChannels: s.list(channel).default([]),
     sampleResponse: response.optional(),
     filterResponse: response.optional(),

@@ -2,7 +2,7 @@
 import { fromDb } from "../base/decibels.js";
 
 /** Half the symbol rate. */
-const DATA_WIDTH_HZ = 5_381_119;
+export const DATA_WIDTH_HZ = 5_381_119;
 const ROLL_OFF_HZ = 0.1150097 * DATA_WIDTH_HZ;
 const PILOT_SHARE = 1 / (1 + fromDb(11.3));
 /** The share of third-order products that falls in the first 500 kHz past one channel edge. */
@@ -24,6 +24,13 @@ export interface Emission {
   signals: Tone[];
 }
 
+/** From the channel's centre, and relative to its power, as emitted. With no width it is a carrier. */
+export interface Spur {
+  offsetHz: number;
+  levelDb: number;
+  widthHz?: number;
+}
+
 export interface Transmitter {
   centreHz: number;
   /** Ahead of the filter. */
@@ -33,8 +40,7 @@ export interface Transmitter {
   /** Null with no filter. */
   filterShiftHz: number | null;
   pilotOffsetHz: number;
-  /** As emitted, relative to the channel's power. */
-  spur: { offsetHz: number; levelDb: number } | null;
+  spur: Spur | null;
   secondHarmonicDb: number;
   thirdHarmonicDb: number;
 }
@@ -110,8 +116,12 @@ export function emit(transmitter: Transmitter): Emission {
   const pilotHz = transmitter.pilotOffsetHz - DATA_WIDTH_HZ / 2;
   const tones = [{ hz: centreHz + pilotHz, powerW: powerW * PILOT_SHARE * gain(pilotHz) }];
   const channelW = powerBetween({ density, tones }, centreHz - 3e6, centreHz + 3e6);
-  if (spur) tones.push({ hz: centreHz + spur.offsetHz, powerW: channelW * fromDb(spur.levelDb) });
-  return { density, tones, signals: [{ hz: centreHz, powerW: channelW }] };
+  const signals = [{ hz: centreHz, powerW: channelW }];
+  if (!spur) return { density, tones, signals };
+  const { offsetHz, levelDb, widthHz } = spur;
+  const [spurHz, spurW] = [centreHz + offsetHz, channelW * fromDb(levelDb)];
+  if (!widthHz) return { density, tones: [...tones, { hz: spurHz, powerW: spurW }], signals };
+  return { density: (hz) => density(hz) + (Math.abs(hz - spurHz) < widthHz / 2 ? spurW / widthHz : 0), tones, signals };
 }
 
 export function combine(emissions: readonly Emission[]): Emission {

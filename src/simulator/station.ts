@@ -1,6 +1,6 @@
 /** A modelled transmitter, filter and antenna, with faults that can be switched on. */
 import { fromDb, toDb } from "../base/decibels.js";
-import { channelCentreHz, combine, type Emission, emit, powerBetween, SILENCE } from "./emission.js";
+import { channelCentreHz, combine, type Emission, emit, powerBetween, SILENCE, type Spur } from "./emission.js";
 import { Random } from "./random.js";
 
 export interface StationSettings {
@@ -13,8 +13,9 @@ export interface StationSettings {
   shoulderDb: number;
   filter: boolean;
   filterShiftHz: number;
-  /** From the channel's centre, and relative to its power. */
-  spur: { offsetHz: number; levelDb: number } | null;
+  spur: Spur | null;
+  /** Another channel, which a translator's receiver lets through and its amplifier sends out. */
+  repeats: { channel: number; relativeDb: number } | null;
   /** Healthy stations that reach the sample port, on or off the air as this one may be. */
   neighbours: readonly { channel: number; relativeDb: number }[];
   /** Each harmonic's whole power, relative to the channel's. */
@@ -32,6 +33,7 @@ export const HEALTHY: Readonly<StationSettings> = {
   filter: true,
   filterShiftHz: 0,
   spur: null,
+  repeats: null,
   neighbours: [],
   secondHarmonicDb: -90,
   thirdHarmonicDb: -95,
@@ -130,7 +132,9 @@ export class Station {
   private emissions(): { own: Emission; all: Emission } {
     if (this.emitted) return this.emitted;
     const { settings, centreHz } = this;
-    const own = settings.onAir
+    const another = ({ channel, relativeDb }: { channel: number; relativeDb: number }): Emission =>
+      new Station({ channel, powerW: this.powerW * fromDb(relativeDb) }).emission();
+    const main = settings.onAir
       ? emit({
           ...settings,
           centreHz,
@@ -139,9 +143,8 @@ export class Station {
           filterShiftHz: settings.filter ? settings.filterShiftHz : null,
         })
       : SILENCE;
-    const neighbours = settings.neighbours.map(({ channel, relativeDb }) =>
-      new Station({ channel, powerW: this.powerW * fromDb(relativeDb) }).emission(),
-    );
+    const own = settings.onAir && settings.repeats ? combine([main, another(settings.repeats)]) : main;
+    const neighbours = settings.neighbours.map(another);
     return (this.emitted = { own, all: neighbours.length ? combine([own, ...neighbours]) : own });
   }
 }

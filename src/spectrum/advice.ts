@@ -1,6 +1,6 @@
 /** The words of a verdict. Each says what was seen and what to change, and stands alone in an alarm. */
 import type { Detector } from "../../drivers/contract.js";
-import { channelsText, formatDb, formatHz } from "../base/format.js";
+import { channelsText, figure, formatDb, formatHz } from "../base/format.js";
 import { holds, lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { type Mask, MASK_RULE } from "../rules/masks.js";
 import type { Assessment, Band, Doubt, Reason } from "./assessment.js";
@@ -38,13 +38,6 @@ export function violation(worst: Band, bands: readonly Band[], mask: Mask): Reas
   };
 }
 
-export function splitSpur(window: Pick<Band, "centreHz" | "offsetMhz" | "marginDb">, mask: Mask): string {
-  return (
-    `A 500 kHz window centred on the boundary at ${placeOf(window)} is ${formatDb(-window.marginDb)} over the ` +
-    `${mask} mask, though the bands on either side pass. A spur there is split between them: look at it with a narrow span.`
-  );
-}
-
 export function noSignal(
   signal: Assessment["signal"],
   channel: number,
@@ -69,6 +62,7 @@ export function noSignal(
 
 export interface DoubtContext {
   floorKnown: boolean;
+  attenuationDb?: number;
   rbwHz: number;
   detector: Detector | null;
   others: readonly number[];
@@ -79,18 +73,34 @@ export function doubt(code: Doubt, bands: readonly Band[], context: DoubtContext
   return { code, message: doubtMessage(code, bands, context) };
 }
 
+function hides(bands: readonly Band[], verb = "hides"): string {
+  const nearestMhz = bands.reduce((least, band) => Math.min(least, Math.abs(band.offsetMhz) - 0.25), Infinity);
+  const shortDb = bands.reduce((most, band) => Math.max(most, -band.marginDb), 0);
+  return `${verb} the limit in ${countOf(bands)}, from ${figure(nearestMhz)} MHz off the edge outward, by up to ${formatDb(shortDb)}`;
+}
+
+/** The start of a list of cures for noise. Nothing, where the attenuation is known to be off. */
+export function lessAttenuationOr(attenuationDb: number | undefined, joiner = ", "): string {
+  return attenuationDb !== undefined && attenuationDb <= 0 ? "" : `less attenuation${joiner}`;
+}
+
 function doubtMessage(code: Doubt, bands: readonly Band[], context: DoubtContext): string {
   const count = countOf(bands);
   switch (code) {
     case "floor": {
-      const nearestMhz = bands.reduce((least, band) => Math.min(least, Math.abs(band.offsetMhz) - 0.25), Infinity);
-      const shortDb = bands.reduce((most, band) => Math.max(most, -band.marginDb), 0);
       const floor = context.floorKnown ? "The analyzer's noise floor" : "What looks like the analyzer's noise floor";
       return (
-        `${floor} hides the limit in ${count}, from ${nearestMhz} MHz off the edge outward, by up to ${formatDb(shortDb)}. ` +
-        "Use less attenuation, a stronger sample or a notch filter, or sample ahead of the mask filter."
+        `${floor} ${hides(bands)}. ` +
+        `Use ${lessAttenuationOr(context.attenuationDb)}a stronger sample or a notch filter, or sample ahead of the mask filter.`
       );
     }
+    case "phase-noise":
+      return (
+        `The analyzer's own phase noise ${hides(bands, "may hide")}. No level or attenuation changes that. ` +
+        "Use a notch filter, or sample ahead of the mask filter."
+      );
+    case "distortion":
+      return `The analyzer's own distortion ${hides(bands, "may hide")}. Add 5 dB of attenuation, or a pad.`;
     case "wide-rbw":
       return `An RBW of ${formatHz(context.rbwHz)} smears the channel into ${count} next to it. Use 10 to 30 kHz.`;
     case "overload":
@@ -101,7 +111,8 @@ function doubtMessage(code: Doubt, bands: readonly Band[], context: DoubtContext
       const occupied = context.others.filter((other) => bands.some((band) => holds(other, band.centreHz)));
       return (
         `Another TV station on ${channelsText(occupied)} covers ${count}. Sample at the transmitter's own output, ` +
-        "or declare the neighbour (--exclude-channel, or excludeChannels in the config)."
+        "or declare the neighbour (--exclude-channel, or excludeChannels in the config). If nothing else reaches the " +
+        "sample, this transmitter is repeating it: say so with --sole-signal, or soleSignal in the config."
       );
     }
     case "skirt":
@@ -148,6 +159,15 @@ export function sparse(stepHz: number, rbwHz: number): Reason {
     code: "sparse",
     message: `The points are ${formatHz(stepHz)} apart, more than the RBW of ${formatHz(rbwHz)}, so a spur could lie between them. Use more points or a narrower span.`,
   };
+}
+
+export const RESIDUAL =
+  "The analyzer makes the excess itself: it rises against the channel with more attenuation, so it is a spur inside " +
+  "the instrument. Use a stronger sample, or another analyzer.";
+
+export function ownDistortion(attenuationDb: number | undefined): string {
+  const seen = "The analyzer makes the excess emissions itself: they fall against the channel with more attenuation.";
+  return `${seen} ${moreAttenuation(attenuationDb)}`;
 }
 
 export function moreAttenuation(attenuationDb = 5): string {

@@ -1,5 +1,7 @@
 import type { Trace } from "../../drivers/contract.js";
 import type { Mask } from "../rules/masks.js";
+import type { LimitCause } from "./instrument-limit.js";
+import type { Stated } from "./instruments.js";
 import type { Response } from "./response.js";
 
 export const VERDICTS = ["pass", "fail", "inconclusive", "no-signal"] as const;
@@ -10,7 +12,7 @@ export type BandState = (typeof BAND_STATES)[number];
 
 /** What, other than this transmitter, may be behind an unresolved band. */
 export type Doubt =
-  "floor" | "wide-rbw" | "overload" | "detector" | "station" | "skirt" | "gap" | "response" | "antenna" | "tuning";
+  LimitCause | "wide-rbw" | "overload" | "detector" | "station" | "skirt" | "gap" | "response" | "antenna" | "tuning";
 
 export type ReasonCode =
   | Doubt
@@ -33,7 +35,6 @@ export interface Reason {
 export type Caveat =
   | { code: "estimate" | "channel-gap" | "unchecked" | "unrefined" }
   | { code: "excluded"; channels: readonly number[] }
-  | { code: "split-spur"; window: Pick<Band, "centreHz" | "offsetMhz" | "marginDb">; mask: Mask }
   | { code: "coarse-filter"; stepHz: number }
   | { code: "refined"; rbwHz: number }
   | { code: "own-distortion"; attenuationDb: number | undefined }
@@ -69,6 +70,10 @@ export interface JudgeOptions {
   excludeChannels?: readonly number[];
   sampleResponse?: Response;
   filterResponse?: Response;
+  /** Only this transmitter, and any declared neighbour, reaches the sample. */
+  soleSignal?: boolean;
+  /** In place of what follows from the trace's `instrument`. */
+  instrument?: Stated;
 }
 
 export interface Band {
@@ -81,9 +86,9 @@ export interface Band {
   marginDb: number;
   state: BandState;
   doubt?: Doubt;
-  /** Within 3 dB of the floor, so the true attenuation is at least what is shown. */
+  /** Much of it may be the instrument's own noise, distortion or phase noise, so its figures are lower bounds. */
   nearFloor: boolean;
-  /** The floor as an attenuation in this band, after corrections: the deepest that can be seen here. */
+  /** The instrument's limit as an attenuation in this band, after corrections: the deepest that can be seen here. */
   floorDb: number;
 }
 
@@ -101,12 +106,14 @@ export interface Assessment {
   referenceDb: number | null;
   marginDb: number | null;
   marginIsLowerBound: boolean;
-  /** The band behind `marginDb`. */
+  /** The band or window behind `marginDb`. */
   worst: Band | null;
-  /** The worst of the bands clear of the floor: what margin warnings and trends use. */
+  /** The worst of those that are truly measured: what margin warnings, trends and reports use. */
   worstClear: Band | null;
   /** In rising frequency. */
   bands: Band[];
+  /** Centred on narrow emissions, where that is worse than the bands. They count as bands do. Old stored sweeps have none. */
+  windows?: Band[];
   /** The per-point level that was taken as the floor, and whether it was given or is the quietest band's. */
   floor: { levelDb: number; known: boolean } | null;
   /** A filter response was put in, so the result is worked out and not measured after the filter. */

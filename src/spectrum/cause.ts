@@ -2,9 +2,10 @@
 import type { Trace } from "../../drivers/contract.js";
 import { toDb } from "../base/decibels.js";
 import { formatDb, formatHz } from "../base/format.js";
-import { CHANNEL_WIDTH_HZ, lowerEdgeHz } from "../rules/channels.js";
+import { lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import type { Assessment, Band, Cause, JudgeOptions } from "./assessment.js";
+import { isJudged, outsideHz } from "./bands.js";
 import { PowerCurve } from "./curve.js";
 import { correctionDb } from "./response.js";
 import { strongestTone } from "./tone.js";
@@ -28,7 +29,6 @@ const TILT_SIGMAS = 4;
 const SHOULDER_MHZ = 1;
 const POWER_RISE_DB = 0.2;
 
-const isJudged = ({ state }: Band): boolean => state === "pass" || state === "fail";
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** The cause of a failure, or of bands that another station leaves unresolved. Null where there is neither. */
@@ -64,10 +64,8 @@ export function causeAt(band: Band, trace: Trace, assessment: Assessment, option
 
 /** The nearest other station within some distance of a band. */
 function stationNear({ centreHz }: Band, { otherStations }: Assessment, withinHz: number): number | undefined {
-  const outsideHz = (channel: number): number =>
-    Math.abs(centreHz - lowerEdgeHz(channel) - CHANNEL_WIDTH_HZ / 2) - CHANNEL_WIDTH_HZ / 2;
-  const near = otherStations.map(({ channel }) => channel).filter((channel) => outsideHz(channel) < withinHz);
-  return near.sort((a, b) => outsideHz(a) - outsideHz(b))[0];
+  const near = otherStations.map(({ channel }) => channel).filter((channel) => outsideHz(channel, centreHz) < withinHz);
+  return near.sort((a, b) => outsideHz(a, centreHz) - outsideHz(b, centreHz))[0];
 }
 
 function otherStation(channel: number): Cause {

@@ -1,7 +1,7 @@
 /** An assessment's caveats and warnings: the one place where codes become words. */
 import { formatHz } from "../base/format.js";
 import * as advice from "./advice.js";
-import type { Assessment, Caveat } from "./assessment.js";
+import type { Assessment, Caveat, ReasonCode } from "./assessment.js";
 
 export function caveatText(caveat: Caveat): string {
   switch (caveat.code) {
@@ -11,8 +11,6 @@ export function caveatText(caveat: Caveat): string {
       return advice.SMALL_CHANNEL_GAP;
     case "excluded":
       return advice.excluded(caveat.channels);
-    case "split-spur":
-      return advice.splitSpur(caveat.window, caveat.mask);
     case "coarse-filter":
       return advice.coarseFilter(caveat.stepHz);
     case "unchecked":
@@ -36,6 +34,12 @@ export function warningsOf({ reasons, caveats }: Pick<Assessment, "reasons" | "c
 export function amended(assessment: Assessment, changes: Partial<Omit<Assessment, "warnings">>): Assessment {
   const next = { ...assessment, ...changes };
   return { ...next, warnings: warningsOf(next) };
+}
+
+/** A copy with advice that fits the caller in place of some reasons' general words. */
+export function reworded(assessment: Assessment, messages: Partial<Record<ReasonCode, string>>): Assessment {
+  const reasons = assessment.reasons.map(({ code, message }) => ({ code, message: messages[code] ?? message }));
+  return amended(assessment, { reasons });
 }
 
 /** The checks on a failing sweep that the instrument could not make, each after a space. Whoever is paged should know. */

@@ -104,6 +104,31 @@ export class PowerCurve {
     return { mean: sum / presentHz, missingHz, meanStepHz, widestStepHz };
   }
 
+  /** The highest point of a stretch, and the plain mean of its points. */
+  peak(lowHz: number, highHz: number): { hz: number; power: number; mean: number } {
+    const [first, last] = [this.stepHolding(lowHz), this.stepHolding(highHz)];
+    let [at, highest, sum] = [first, 0, 0];
+    for (let i = first; i <= last; i++) {
+      const power = this.power[i] as number;
+      sum += power;
+      if (power <= highest) continue;
+      highest = power;
+      at = i;
+    }
+    return { hz: this.frequencyHz[at] as number, power: highest, mean: sum / (last - first + 1) };
+  }
+
+  /** The centre of gravity of whatever stands over a level. */
+  centreAbove(level: number, lowHz: number, highHz: number): number {
+    let [moment, weight] = [0, 0];
+    for (let i = this.stepHolding(lowHz), last = this.stepHolding(highHz); i <= last; i++) {
+      const excess = Math.max(0, (this.power[i] as number) - level) || 0;
+      moment += excess * (this.frequencyHz[i] as number);
+      weight += excess;
+    }
+    return moment / weight;
+  }
+
   /** How far the mean of a stretch may stray by chance, as a share of it: large for few points of one sweep. */
   scatter(lowHz: number, highHz: number, rbwHz: number): number {
     let [count, sum, squares] = [0, 0, 0];

@@ -1,31 +1,24 @@
 /** Steps 5 to 7 of the verdict: from measured bands to pass, fail, inconclusive or no signal. */
-import type { Detector, LevelUnit, Trace } from "../../drivers/contract.js";
+import type { Detector, Trace } from "../../drivers/contract.js";
 import { fromDb, toDb } from "../base/decibels.js";
 import { InputError } from "../base/errors.js";
-import { areAdjacent, CHANNEL_WIDTH_HZ, channelAt, channelWarning, holds, lowerEdgeHz } from "../rules/channels.js";
+import { areAdjacent, CHANNEL_WIDTH_HZ, channelAt, channelWarning, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
 import * as advice from "./advice.js";
 import { doubtAllButShoulders, isFromAntenna } from "./antenna.js";
 import type { Assessment, Band, Caveat, Doubt, JudgeOptions, Reason } from "./assessment.js";
-import { splitSpurCaveats } from "./boundaries.js";
+import { allBands, isJudged, isMeasured, judgeBand, judgeWindows, reachesInto, worstOf } from "./bands.js";
 import { warningsOf } from "./caveats.js";
-import { measure, type MeasuredBand, type Measurement } from "./measure.js";
+import { TO_DBM } from "./instrument-limit.js";
+import { measure, type Measurement } from "./measure.js";
 import { canShowEmpty, findStations, findStationsBetween, type FoundStations, withFaintStations } from "./stations.js";
 
 export const BANDS_A_SIDE = 12;
-const WIDEST_SHARP_RBW_HZ = 30e3;
 /** Past this share of missing points, the channel's power is a guess. */
 const MOST_CHANNEL_GAP = 0.05;
 export const BIASED_DETECTORS: readonly (Detector | null)[] = ["peak", "max-hold", "negative-peak", "normal"];
-/** To dBm, in 50 ohms. */
-const TO_DBM: Partial<Record<LevelUnit, number>> = { dBm: 0, dBmV: -46.99, dBuV: -106.99 };
 /** For the trace in linear power, which no result refers to. A new array each time costs more than filling it. */
 const SCRATCH = new Float64Array(20_001);
-
-interface Neighbour {
-  channel: number;
-  power: number;
-}
 
 /** Judges a trace against an emission mask. Pure: `check` and the daemon both call this. */
 export function judge(trace: Trace, options: JudgeOptions): Assessment {
@@ -48,17 +41,19 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
       (neighbours.some((neighbour) => neighbour.channel === other) || !canShowEmpty(measured.scene.shown, other)),
   );
   const doubtOfAll = traceDoubt(trace, measured, found);
-  const bands = present
-    ? measured.bands.map((band) => judgeBand(band, measured, options, { neighbours, excluded, doubtOfAll }))
-    : [];
-  if (bands.some((band) => band.state === "fail") && isFromAntenna(measured, found, options)) {
-    doubtAllButShoulders(bands, measured, channel);
+  const blamable = options.soleSignal ? neighbours.filter((other) => declared.includes(other.channel)) : neighbours;
+  const around = { measured, mask: options.mask, neighbours: blamable, excluded, doubtOfAll };
+  const bands = present ? measured.bands.map((band) => judgeBand(band, around)) : [];
+  const windows = judgeWindows(bands, around);
+  const all = allBands({ bands, windows });
+  if (!options.soleSignal && all.some((band) => band.state === "fail") && isFromAntenna(measured, found, options)) {
+    doubtAllButShoulders(all, measured, channel);
   }
   const excludedChannels = excluded
-    .filter((other) => bands.some((band) => holds(other, band.centreHz)))
+    .filter((other) => bands.some((band) => reachesInto(other, band)))
     .sort((a, b) => a - b);
-  const worst = worstOf(bands, false);
-  const worstClear = worstOf(bands, true);
+  const worst = worstOf(all, isJudged);
+  const worstClear = worstOf(all, isMeasured);
 
   const others = neighbours.map((neighbour) => neighbour.channel);
   const { tuningErrorHz } = found;
@@ -67,7 +62,7 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
         trace,
         measured,
         options,
-        bands,
+        bands: all,
         worst,
         excludedChannels,
         others,
@@ -80,7 +75,6 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   if (excludedChannels.length) caveats.push({ code: "excluded", channels: excludedChannels });
   if (estimate) caveats.push({ code: "estimate" });
   if (present && measured.channelGapShare > 0 && doubtOfAll !== "gap") caveats.push({ code: "channel-gap" });
-  if (worst?.state === "pass" && !doubtOfAll) caveats.push(...splitSpurCaveats(bands, measured, options.mask));
   caveats.push(...measured.caveats);
   const oddChannel = channelWarning(channel);
   if (oddChannel) caveats.push({ code: "odd-channel", message: oddChannel });
@@ -101,6 +95,7 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
     worst,
     worstClear,
     bands,
+    windows,
     floor: Number.isFinite(floor) ? { levelDb: toDb(floor), known: measured.floorKnown } : null,
     estimate,
     excludedChannels,
@@ -156,72 +151,12 @@ function traceDoubt(trace: Trace, measured: Measurement, found: FoundStations): 
 /** The channels in which a faint station would change the result: declared neighbours, and those where a band misses. */
 function suspects(measured: Measurement, options: JudgeOptions): number[] {
   const channels = new Set(options.excludeChannels);
-  for (const { power, offsetMhz, centreHz, nearFloor } of measured.bands) {
-    if (nearFloor || power <= measured.channelPower * fromDb(-maskLimitDb(options.mask, offsetMhz))) continue;
+  for (const { power, offsetMhz, centreHz, surePower } of measured.bands) {
+    if (surePower === 0 || power <= measured.channelPower * fromDb(-maskLimitDb(options.mask, offsetMhz))) continue;
     const channel = channelAt(centreHz);
     if (channel !== undefined) channels.add(channel);
   }
   return [...channels];
-}
-
-interface Surroundings {
-  neighbours: readonly Neighbour[];
-  excluded: readonly number[];
-  doubtOfAll: Doubt | undefined;
-}
-
-function judgeBand(band: MeasuredBand, measured: Measurement, options: JudgeOptions, around: Surroundings): Band {
-  const attenuationDb = toDb(measured.channelPower / band.power);
-  const limitDb = maskLimitDb(options.mask, band.offsetMhz);
-  const judged: Band = {
-    offsetMhz: band.offsetMhz,
-    centreHz: band.centreHz,
-    attenuationDb,
-    limitDb,
-    marginDb: attenuationDb - limitDb,
-    state: "pass",
-    doubt: undefined,
-    nearFloor: band.nearFloor,
-    floorDb: toDb(measured.channelPower / band.floorPower),
-  };
-  if (around.excluded.some((channel) => holds(channel, band.centreHz))) {
-    judged.state = "excluded";
-  } else if (band.gap || band.uncorrected || Number.isNaN(attenuationDb)) {
-    judged.state = "unresolved";
-    judged.doubt = band.uncorrected ? "response" : "gap";
-  } else if (judged.marginDb < 0) {
-    judged.doubt = around.doubtOfAll ?? doubtOfMiss(band, limitDb, measured, around.neighbours);
-    judged.state = judged.doubt ? "unresolved" : "fail";
-  }
-  return judged;
-}
-
-function doubtOfMiss(
-  band: MeasuredBand,
-  limitDb: number,
-  measured: Measurement,
-  neighbours: readonly Neighbour[],
-): Doubt | undefined {
-  if (neighbours.some(({ channel }) => holds(channel, band.centreHz))) return "station";
-  if (band.nearFloor) return "floor";
-  const startFromEdgeHz = Math.abs(band.offsetMhz) * 1e6 - MASK_BANDWIDTH_HZ / 2;
-  if (measured.rbwHz > WIDEST_SHARP_RBW_HZ && startFromEdgeHz < 2 * measured.rbwHz) return "wide-rbw";
-  let skirts = 0;
-  for (const { channel, power } of neighbours) {
-    const fromEdgeHz = Math.abs(band.centreHz - lowerEdgeHz(channel) - CHANNEL_WIDTH_HZ / 2) - CHANNEL_WIDTH_HZ / 2;
-    // Its mask is unknown, so allow it the loosest.
-    skirts += power * fromDb(-maskLimitDb("simple", fromEdgeHz / 1e6));
-  }
-  return skirts > 0 && band.power - skirts <= measured.channelPower * fromDb(-limitDb) ? "skirt" : undefined;
-}
-
-function worstOf(bands: readonly Band[], clearOfFloor: boolean): Band | null {
-  let worst: Band | null = null;
-  for (const band of bands) {
-    if ((band.state !== "pass" && band.state !== "fail") || (clearOfFloor && band.nearFloor)) continue;
-    if (!worst || band.marginDb < worst.marginDb) worst = band;
-  }
-  return worst;
 }
 
 interface Findings {
@@ -248,6 +183,7 @@ function reasonsAgainstPass(findings: Findings): Reason[] {
     others,
     tuningErrorHz,
     floorKnown: measured.floorKnown,
+    attenuationDb: trace.attenuationDb,
     rbwHz: measured.rbwHz,
     detector: trace.detector,
   };
@@ -257,8 +193,8 @@ function reasonsAgainstPass(findings: Findings): Reason[] {
     reasons.push(advice.doubt(doubt, affected, context));
   }
 
-  const below = bands.filter((band) => band.offsetMhz < 0).length;
-  const above = bands.length - below;
+  const below = measured.bands.filter((band) => band.offsetMhz < 0).length;
+  const above = measured.bands.length - below;
   if (Math.min(below, above) < BANDS_A_SIDE) reasons.push(advice.narrowSpan(below, above, options.channel));
   if (excludedChannels.filter((other) => areAdjacent(other, options.channel)).length === 2) {
     reasons.push(advice.BOTH_EXCLUDED);

@@ -7,12 +7,19 @@ import { CHANNEL_WIDTH_HZ, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import type { Caveat, JudgeOptions, NoiseFloor } from "./assessment.js";
 import { PowerCurve, type Stretch } from "./curve.js";
+import { floorOnly, type LimitCause, limitsOf } from "./instrument-limit.js";
+import { figuresFor } from "./instruments.js";
 import { correctionDb, covers, type Response } from "./response.js";
 import type { Scene } from "./stations.js";
 
 /** The noise bandwidth of a Gaussian filter over its 3 dB width. */
 export const NOISE_BANDWIDTH_FACTOR = 1.0645;
 export const NEAR_FLOOR = fromDb(3);
+/** With this share of a band left in it, the instrument moves its figure by 1.25 dB. */
+const MUCH_SHARE = 0.25;
+/** The quietest band only stands in for the floor, and this much of it is put down to the transmitter's own noise. */
+const OWN_NOISE_SHARE = 0.2;
+const CHANCE_SIGMAS = 4;
 /** Keeps the allowance for scatter under 7.5 dB. */
 const MOST_SCATTER = 0.3;
 /** 20 GHz either way. It bounds the work that an absurd frequency in a file can ask for. */
@@ -25,8 +32,13 @@ export interface MeasuredBand {
   centreHz: number;
   /** In the trace's linear unit, corrected, and less the floor where that is allowed. */
   power: number;
+  /** The instrument's likely limit here. */
   floorPower: number;
+  /** Much of `power` may be the instrument's. */
   nearFloor: boolean;
+  /** What is left of `power` with all taken out that the instrument could account for. */
+  surePower: number;
+  limitedBy: LimitCause;
   gap: boolean;
   /** Outside a response that should have corrected it. */
   uncorrected: boolean;
@@ -46,6 +58,8 @@ export interface Measurement {
   /** As a band, but centred anywhere outside the channel. */
   windowAt(centreHz: number): MeasuredBand;
   floorKnown: boolean;
+  /** How far a band of noise strays by chance, as a share of it. */
+  scatter: number;
   /** The widest spacing of points that exceeds the RBW, if any does. */
   sparseStepHz: number | null;
   caveats: Caveat[];
@@ -99,22 +113,41 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
   const scatterAt = (fromHz: number): number => shape.scatter(fromHz, fromHz + MASK_BANDWIDTH_HZ, rbwHz);
   // Through a wide RBW, a skirt's slope would be taken for scatter.
   const places = rbwHz < MASK_BANDWIDTH_HZ / 4 ? [quietestHz, lowHz + 3e6] : [lowHz + 3e6];
-  const scatter = knownFloor === undefined ? Math.min(MOST_SCATTER, Math.max(...places.map(scatterAt))) : 0;
-  const clearOfFloor = floor * Math.max(NEAR_FLOOR, (1 + 4 * scatter) / (1 - 2 * scatter));
+  const scatter = Math.min(MOST_SCATTER, Math.max(...places.map(scatterAt)));
+  const byChance = 1 + CHANCE_SIGMAS * scatter;
+  const floorKnown = knownFloor !== undefined;
+  const clearOfLimit = floorKnown ? NEAR_FLOOR : Math.max(NEAR_FLOOR, byChance / (1 - 2 * scatter));
+
+  const offsetOf = (centreHz: number): number => centreHz - (centreHz < lowHz ? lowHz : highHz);
+  const bandsOut = (centreHz: number): number => Math.floor(Math.abs(offsetOf(centreHz)) / MASK_BANDWIDTH_HZ - 0.5);
+  const figures = figuresFor(trace, options.instrument);
+  const quieter = new Array<number>(figures ? spans.length : 0).fill(Infinity);
+  for (const { centreHz, raw } of figures ? spans : []) {
+    if (!hasGap(raw)) quieter[bandsOut(centreHz)] = Math.min(quieter[bandsOut(centreHz)] as number, raw.mean);
+  }
+  const area = figures ? shown.over(shown.startHz, shown.stopHz).mean * (shown.stopHz - shown.startHz) : NaN;
+  const limits = figures && limitsOf(figures, { trace, noiseBandwidthHz, floor, floorKnown, area, quieter });
+  const plainLimit = floorOnly(floor);
 
   const pointsPerBand = MASK_BANDWIDTH_HZ / noiseBandwidthHz;
   const bandOf = ({ centreHz, fromHz, toHz, raw }: ReturnType<typeof spanAt>): MeasuredBand => {
-    const nearFloor = raw.mean < clearOfFloor;
+    const { specified, likely, most, cause } = limits?.[bandsOut(centreHz)] ?? plainLimit;
     const mean = gain ? corrected.over(fromHz, toHz).mean : raw.mean;
-    const floorMean = gain ? floor * gain.over(fromHz, toHz).mean : floor;
+    const meanGain = gain ? gain.over(fromHz, toHz).mean : 1;
     // Never more than half: a steep response can weight the noisiest points most.
-    const noise = knownFloor === undefined || nearFloor ? 0 : Math.min(floorMean, mean / NEAR_FLOOR);
+    const part = (level: number): number => Math.min(level * meanGain, mean / NEAR_FLOOR);
+    // Beside phase noise, taking the floor out would only make a bound jump by 3 dB from one sweep to the next.
+    const subtracted = floorKnown && raw.mean >= specified * NEAR_FLOOR ? part(floor) : 0;
+    const power = mean - subtracted;
+    const unmeasured = (part(most - (floorKnown ? 0 : OWN_NOISE_SHARE * floor)) - subtracted) * byChance;
     return {
-      offsetMhz: (centreHz - (centreHz < lowHz ? lowHz : highHz)) / 1e6,
+      offsetMhz: offsetOf(centreHz) / 1e6,
       centreHz,
-      power: (mean - noise) * pointsPerBand,
-      floorPower: floorMean * pointsPerBand,
-      nearFloor,
+      power: power * pointsPerBand,
+      floorPower: likely * meanGain * pointsPerBand,
+      nearFloor: raw.mean < likely * clearOfLimit || part(likely) - subtracted > MUCH_SHARE * power,
+      surePower: raw.mean < most * clearOfLimit ? 0 : (power - unmeasured) * pointsPerBand,
+      limitedBy: cause,
       gap: hasGap(raw),
       uncorrected:
         (gain !== undefined && gain.over(fromHz, toHz).missingHz > 0) ||
@@ -137,7 +170,8 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
       corrected.over(lowerEdgeHz(channel), lowerEdgeHz(channel) + CHANNEL_WIDTH_HZ).mean * pointsPerChannel,
     bands: spans.map(bandOf),
     windowAt: (centreHz) => bandOf(spanAt(centreHz)),
-    floorKnown: knownFloor !== undefined,
+    floorKnown,
+    scatter,
     sparseStepHz: trace.rbwHz !== null && widestMeanStepHz > rbwHz * SPACING_TOLERANCE ? widestMeanStepHz : null,
     caveats,
   };

@@ -4,6 +4,7 @@ import { fromDb, toDb } from "../base/decibels.js";
 import { CHANNEL_WIDTH_HZ } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import { adjacentThresholdDb, type Pairing, type Screen } from "../rules/protection.js";
+import { lessAttenuationOr } from "./advice.js";
 import type { Assessment } from "./assessment.js";
 import { judge } from "./judge.js";
 
@@ -35,7 +36,7 @@ export function measureRatio(trace: Trace, pairing: Pairing): Ratio | string {
   const ratio = { duDb, leastDb: toDb(desired - noise), mostDb: toDb(desired / (1 - noise)) };
   return Number.isFinite(ratio.leastDb + ratio.mostDb)
     ? ratio
-    : "The two signals cannot be told from the noise. Use more antenna gain or less attenuation.";
+    : `The two signals cannot be told from the noise. Use ${lessAttenuationOr(trace.attenuationDb, " or ")}more antenna gain.`;
 }
 
 function whyUnseen({ signal, channel }: Assessment): string | undefined {

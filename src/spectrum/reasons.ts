@@ -1,6 +1,7 @@
 /** What each reason against a pass means for the bands. Whatever relies on them asks here. */
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import type { Assessment, Reason, ReasonCode } from "./assessment.js";
+import { allBands } from "./bands.js";
 
 /** Each takes in those before it. */
 const EXTENTS = [
@@ -18,6 +19,8 @@ export type Extent = (typeof EXTENTS)[number];
 const SPOILS: Record<ReasonCode, Extent> = {
   violation: "own-bands",
   floor: "own-bands",
+  "phase-noise": "own-bands",
+  distortion: "own-bands",
   "wide-rbw": "own-bands",
   station: "own-bands",
   skirt: "own-bands",
@@ -46,8 +49,10 @@ export function verifiedToHz(assessment: Assessment): number {
   if (spoilerOf(assessment, "reach")) return 0;
   const sideHz = (sign: number): number => {
     const side = assessment.bands.filter((band) => Math.sign(band.offsetMhz) === sign);
-    const stops = side.filter((band) => band.state === "unresolved").map((band) => Math.abs(band.offsetMhz) * 1e6);
-    return Math.min(side.length * MASK_BANDWIDTH_HZ, Math.min(...stops) - MASK_BANDWIDTH_HZ / 2);
+    const nearestMhz = allBands(assessment)
+      .filter((band) => Math.sign(band.offsetMhz) === sign && band.state === "unresolved")
+      .reduce((least, band) => Math.min(least, Math.abs(band.offsetMhz)), Infinity);
+    return Math.min(side.length, Math.floor((nearestMhz * 1e6) / MASK_BANDWIDTH_HZ - 0.5)) * MASK_BANDWIDTH_HZ;
   };
   return Math.min(sideHz(-1), sideHz(1));
 }

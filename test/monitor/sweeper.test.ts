@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Sweeper, reachOf } from "../../src/monitor/sweeper.js";
+import { FRONT_ENDS } from "../../src/simulator/front-end.js";
 import { modelled } from "../support/analyzers.js";
 import { scratchFile } from "../support/cli.js";
 import { testConfig } from "../support/daemon.js";
@@ -108,6 +109,53 @@ describe("the attenuation check", () => {
     const request = { startHz: 1101e6, stopHz: 1103e6 };
     const levelOf = ({ levelDb }) => levelDb.reduce((sum, level) => sum + level) / levelDb.length;
     expect(await sweeper.originOf(await sweeper.measure(request), request, levelOf)).toBe(origin);
+  });
+});
+
+describe("a tinySA Ultra's own limit", () => {
+  const tinysa = (front, settings = {}, keys = {}) =>
+    bench({
+      settings,
+      front: { ...FRONT_ENDS["tinysa-ultra"], ...front },
+      keys: { attenuation: 0, noiseFloor: "-102 dBm", ...keys },
+    });
+
+  test.each([Infinity, 3e6, 1e6])("with its skirt level from %s Hz, fails no legal station", async (levelHz) => {
+    for (const inputDbm of [-20, -15, -13]) {
+      for (const noiseFloor of ["-102 dBm", undefined]) {
+        const { assess } = tinysa({ inputDbm, phaseNoiseLevelFromHz: levelHz }, {}, { noiseFloor });
+        const { verdict, reasons } = await assess();
+        expect(verdict).toBe("inconclusive");
+        if (inputDbm > -20) expect(reasons.map(({ code }) => code)).toContain("phase-noise");
+        expect(reasons.map(({ message }) => message).join()).not.toMatch(/less attenuation/);
+      }
+    }
+  });
+
+  test.each([
+    [{ driveDb: 3 }, 1e6],
+    [{ spur: { offsetHz: 7.3e6, levelDb: -52 } }, 1e6],
+    [{ spur: { offsetHz: 7.3e6, levelDb: -66 } }, Infinity],
+  ])("still fails %j with its skirt level from %s Hz", async (settings, phaseNoiseLevelFromHz) => {
+    expect((await tinysa({ inputDbm: -15, phaseNoiseLevelFromHz }, settings).assess()).verdict).toBe("fail");
+  });
+
+  test("is marked as a bound, and gives no measured margin", async () => {
+    const { assess } = tinysa({ inputDbm: -20 }, { shoulderDb: 58 });
+    for (let i = 0; i < 8; i++) expect(await assess()).toMatchObject({ marginIsLowerBound: true, worstClear: null });
+  });
+
+  test("is as the config says", async () => {
+    const front = { inputDbm: -15, instrument: undefined };
+    expect((await tinysa(front).assess()).verdict).toBe("fail");
+    for (const keys of [{ model: "tinysa-ultra" }, { phaseNoise: "-115 dBc/Hz" }]) {
+      expect((await tinysa(front, {}, keys).assess()).verdict).toBe("inconclusive");
+    }
+  });
+
+  test("takes in a spur of its own", async () => {
+    const { verdict, reasons } = await tinysa({ inputDbm: -20, residual: { hz: 558.2e6, dbm: -80 } }).assess();
+    expect([verdict, reasons[0].message]).toEqual(["inconclusive", expect.stringMatching(/spur inside/)]);
   });
 });
 

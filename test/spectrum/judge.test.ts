@@ -238,14 +238,22 @@ describe("a shared or mismatched feed line", () => {
   });
 });
 
-test("a spur that passes only by being split between two bands is named", () => {
-  const warningsOf = (attenuationDb) => {
-    const result = judged([healthy, spur(559, attenuationDb)]);
-    expect(result.verdict).toBe("pass");
-    return result.warnings;
-  };
-  expect(warningsOf(74)).toEqual([expect.stringMatching(/boundary at 559 MHz .* 1\.\d dB over the stringent/)]);
-  expect(warningsOf(77)).toEqual([]);
+describe("a window centred on a narrow emission", () => {
+  test.each([
+    ["a carrier on the line between two bands", spur(559, 74), 5],
+    ["one 200 kHz wide", block(558.9, 559.1, 59.5), 5],
+    ["a carrier at the strict end of a band on the slope", spur(556.45, 67.9), 2.45],
+  ])("fails %s, though every band passes", (_, source, offsetMhz) => {
+    const result = judged([station(27, { slopeDb: 25 }), source]);
+    expect([outcome(result), result.windows]).toEqual(["fail violation", [result.worst]]);
+    expect(result.worst.offsetMhz).toBeCloseTo(offsetMhz, 1);
+    expect(result.bands.every((band) => band.state === "pass")).toBe(true);
+  });
+
+  test("gives the margin of a legal one", () => {
+    const result = judged([healthy, spur(559, 77.5)], { floorDb: 100 });
+    expect([result.verdict, result.marginDb]).toEqual(["pass", expect.closeTo(1.5, 0)]);
+  });
 });
 
 describe("scans from an antenna", () => {

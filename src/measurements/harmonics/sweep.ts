@@ -27,6 +27,7 @@ const ORIGINS = {
   analyzer:
     "The analyzer makes at least some of it: it falls with more attenuation. " +
     "Raise analyzer.attenuation, or sample through a high-pass filter.",
+  residual: "The analyzer makes it: it rises with more attenuation.",
   unsure: "More attenuation did not show whether the analyzer makes it. Add a 6 dB pad and compare.",
 };
 

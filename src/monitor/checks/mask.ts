@@ -4,6 +4,7 @@ import { formatDb, formatHz } from "../../base/format.js";
 import type { Limit } from "../../config/limits.js";
 import { MASK_BANDWIDTH_HZ, MASK_RULE } from "../../rules/masks.js";
 import type { Assessment, Band, Cause } from "../../spectrum/assessment.js";
+import { allBands, bandsAround } from "../../spectrum/bands.js";
 import { likelyCause } from "../../spectrum/cause.js";
 import { unconfirmed } from "../../spectrum/caveats.js";
 import { spoilerOf, verifiedToHz } from "../../spectrum/reasons.js";
@@ -13,8 +14,9 @@ import type { Check } from "./check.js";
 import { isPassed } from "./limits.js";
 
 const MARGIN_DEADBAND_DB = 0.3;
-/** How much better a once failing band must read, where it has sunk into the analyzer's floor or another station's skirt. */
+/** How much better a once failing band must read, where it has sunk into the analyzer's limit or another station's skirt. */
 const RECOVERY_DB = 1;
+const MASKING: readonly Band["doubt"][] = ["floor", "phase-noise", "distortion", "skirt"];
 
 type Raised = Readonly<AlarmRecord> | undefined;
 /** Asked only when a message is written. */
@@ -36,15 +38,17 @@ function caveats({ estimate, excludedChannels }: Assessment): string {
 const suggested = (cause: Cause | null): string => (cause ? ` ${cause.message}` : "");
 
 function standing(assessment: Assessment): string {
-  const { marginDb, marginIsLowerBound, verdict, mask } = assessment;
+  const { marginDb, marginIsLowerBound, worstClear, verdict, mask } = assessment;
   if (verdict !== "pass" || marginDb === null) return `No band is seen to fail; the verdict is ${verdict}.`;
-  return `It passes the ${mask} mask by ${marginIsLowerBound ? "at least " : ""}${formatDb(marginDb)}.${caveats(assessment)}`;
+  const measured = worstClear ? `, and by ${formatDb(worstClear.marginDb)} where the analyzer can measure it` : "";
+  const margin = marginIsLowerBound ? `at least ${formatDb(marginDb)}${measured}` : formatDb(marginDb);
+  return `It passes the ${mask} mask by ${margin}.${caveats(assessment)}`;
 }
 
 function violation({ assessment }: Sweep, evidenceMs: number, raised: Raised, why: Why): Condition {
-  const { verdict, worst, bands, mask } = assessment;
+  const { verdict, worst, mask } = assessment;
   if (verdict === "fail" && worst) {
-    const failing = bands.filter((band) => band.state === "fail");
+    const failing = allBands(assessment).filter((band) => band.state === "fail");
     const message = (): string =>
       `Over the ${mask} mask by ${formatDb(-worst.marginDb)} at ${where(worst)}: ` +
       `${formatDb(worst.attenuationDb)} down where ${MASK_RULE} needs ${formatDb(worst.limitDb)}. ` +
@@ -55,9 +59,10 @@ function violation({ assessment }: Sweep, evidenceMs: number, raised: Raised, wh
   }
   // An instrument that can never give a pass must still be able to see a violation end.
   const recovered = ([offsetMhz, wasDb]: [string, unknown]): boolean => {
-    const band = bands.find((candidate) => candidate.offsetMhz === Number(offsetMhz));
-    const isMasked = band?.doubt === "floor" || band?.doubt === "skirt";
-    return band?.state === "pass" || (isMasked && band.marginDb >= Number(wasDb) + RECOVERY_DB);
+    const isBetter = ({ state, doubt, marginDb }: Band): boolean =>
+      state === "pass" || (MASKING.includes(doubt) && marginDb >= Number(wasDb) + RECOVERY_DB);
+    const around = bandsAround(assessment, Number(offsetMhz));
+    return around.length > 0 && around.every(isBetter);
   };
   const clear = verdict === "pass" || (bandsStand(assessment) && Object.entries(raised?.memo ?? {}).every(recovered));
   return clear ? { state: "normal", evidenceMs, message: () => standing(assessment) } : UNKNOWN;

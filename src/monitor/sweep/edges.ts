@@ -4,6 +4,7 @@ import { type Points, type Span, stitch } from "../../../drivers/sweeps.js";
 import { toDb } from "../../base/decibels.js";
 import { lowerEdgeHz, upperEdgeHz } from "../../rules/channels.js";
 import type { Assessment } from "../../spectrum/assessment.js";
+import { allBands } from "../../spectrum/bands.js";
 import { PowerCurve } from "../../spectrum/curve.js";
 
 export const FINE_RBW_HZ = 10e3;
@@ -17,11 +18,13 @@ export function fineSpan(channel: number): Span {
 }
 
 /** Whether the verdict hangs on nothing but a narrow miss in the first bands. */
-export function isNarrowMiss({ rbwHz }: Trace, { verdict, bands }: Assessment): boolean {
+export function isNarrowMiss({ rbwHz }: Trace, assessment: Assessment): boolean {
   return (
-    verdict === "fail" &&
+    assessment.verdict === "fail" &&
     (rbwHz ?? 0) > 1.5 * FINE_RBW_HZ &&
-    bands.every((band) => band.state !== "fail" || (Math.abs(band.offsetMhz) < 0.5 && band.marginDb > -NARROW_MISS_DB))
+    allBands(assessment).every(
+      (band) => band.state !== "fail" || (Math.abs(band.offsetMhz) < 0.5 && band.marginDb > -NARROW_MISS_DB),
+    )
   );
 }
 

@@ -2,6 +2,7 @@
 import { formatDb, formatHz } from "../../base/format.js";
 import { MASK_BANDWIDTH_HZ } from "../../rules/masks.js";
 import type { Judged } from "../../spectrum/assessment.js";
+import { allBands } from "../../spectrum/bands.js";
 import { BANDS_A_SIDE } from "../../spectrum/judge.js";
 import { verifiedToHz } from "../../spectrum/reasons.js";
 
@@ -19,7 +20,7 @@ export interface Reach {
 export function reachOf({ trace, assessment }: Judged): Reach {
   const { bands, reasons, mask, floor } = assessment;
   const toHz = verifiedToHz(assessment);
-  const whole = toHz >= WHOLE_HZ && bands.every((band) => band.state !== "unresolved");
+  const whole = toHz >= WHOLE_HZ && allBands(assessment).every((band) => band.state !== "unresolved");
 
   const settings = [
     `${trace.frequencyHz.length} points`,

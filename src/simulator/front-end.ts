@@ -84,7 +84,7 @@ export class FrontEnd {
   private random: Random;
 
   constructor(
-    readonly stations: readonly Station[],
+    readonly stations: readonly Pick<Station, "powerW" | "emission">[],
     { seed, ...settings }: Partial<FrontEndSettings> & { seed?: number } = {},
   ) {
     this.settings = { ...DEFAULTS, ...settings };

@@ -5,6 +5,7 @@ import { type Mask, MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
 import type { Assessment, Band, Doubt } from "./assessment.js";
 import type { MeasuredBand, Measurement } from "./measure.js";
 import { narrowEmissionIn } from "./narrow.js";
+import { isAtPilot } from "./pilot.js";
 
 const WIDEST_SHARP_RBW_HZ = 30e3;
 /** A window can be worse than a band by 3 dB for a split, and by 3 dB more for the mask's slope. */
@@ -74,28 +75,46 @@ function doubtOf(band: MeasuredBand, attenuationDb: number, limitDb: number, aro
   return band.surePower - legalSkirts(neighbours, band.centreHz) <= allowed ? "skirt" : undefined;
 }
 
-/** The windows, each centred on a narrow emission, that are worse than the bands that they overlap. */
+/** The windows, each centred on a narrow emission, that say something worse than the bands that they overlap. */
 export function judgeWindows(bands: readonly Band[], around: Surroundings): Band[] {
-  const { measured } = around;
-  let leastDb = Infinity;
-  for (const band of bands) if (isMeasured(band) && band.marginDb < leastDb) leastDb = band.marginDb;
+  const reachDb = Math.max(0, worstOf(bands, isMeasured)?.marginDb ?? Infinity) + MOST_WINDOW_LOSS_DB;
   const windows: Band[] = [];
   for (let k = 0; k < bands.length; k++) {
     const band = bands[k] as Band;
-    const isOurs = band.state !== "excluded" && band.doubt !== "station";
-    if (!isOurs || !(band.marginDb < Math.max(0, leastDb) + MOST_WINDOW_LOSS_DB)) continue;
-    const hz = narrowEmissionIn(measured.scene.shape, band.centreHz, measured.scatter);
-    const other = hz === undefined ? undefined : bands[k + Math.sign(hz - band.centreHz)];
-    // With no band beside it, the window would reach into the channel or past the trace.
-    if (hz === undefined || !other || other.offsetMhz * band.offsetMhz < 0) continue;
-    const window = judgeBand(measured.windowAt(Math.round(hz / 1e3) * 1e3), around);
-    const isWorse = (than: Band): boolean =>
-      window.marginDb < than.marginDb - LEAST_WINDOW_LOSS_DB || (window.state === "fail" && than.state !== "fail");
-    const isKnown = Math.abs(window.centreHz - (windows.at(-1)?.centreHz ?? 0)) < MASK_BANDWIDTH_HZ / 4;
-    if (window.state !== "excluded" && isWorse(band) && isWorse(other) && !isKnown) windows.push(window);
+    if (band.state === "excluded" || band.doubt === "station" || !(band.marginDb < reachDb)) continue;
+    const whole = wholeWindow(bands, k, around);
+    const window = isHidden(whole ?? band) ? (bareCarrier(band, around) ?? whole) : whole;
+    if (window && window.centreHz - (windows.at(-1)?.centreHz ?? 0) > MASK_BANDWIDTH_HZ / 4) windows.push(window);
   }
   return windows;
 }
+
+function wholeWindow(bands: readonly Band[], k: number, around: Surroundings): Band | undefined {
+  const { measured } = around;
+  const band = bands[k] as Band;
+  const hz = narrowEmissionIn(measured.scene.shape, band.centreHz, measured.scatter);
+  if (hz === undefined) return undefined;
+  const other = bands[k + Math.sign(hz - band.centreHz)];
+  // With no band beside it, the window would reach into the channel or past the trace.
+  if (!other || other.offsetMhz * band.offsetMhz < 0) return undefined;
+  const window = judgeBand(measured.windowAt(Math.round(hz / 1e3) * 1e3), around);
+  const isWorse = (than: Band): boolean =>
+    window.marginDb < than.marginDb - LEAST_WINDOW_LOSS_DB || (window.state === "fail" && than.state !== "fail");
+  return window.state !== "excluded" && isWorse(band) && isWorse(other) ? window : undefined;
+}
+
+/** Where the instrument hides a band, a carrier in it may still be over the limit by its own power. */
+function bareCarrier({ centreHz }: Band, around: Surroundings): Band | undefined {
+  const carrier = around.measured.carrierAt(centreHz);
+  // A station too weak to show above the floor can still show its pilot.
+  if (!carrier || Math.abs(carrier.offsetMhz) < 0.25 || isAtPilot(carrier.centreHz)) return undefined;
+  const window = judgeBand(carrier, around);
+  return window.state === "fail" ? window : undefined;
+}
+
+/** It misses, but the instrument's own limit could account for that. */
+export const isHidden = ({ doubt }: Band): boolean =>
+  doubt === "floor" || doubt === "phase-noise" || doubt === "distortion";
 
 /** The bands, and then the windows. */
 export function allBands({ bands, windows }: Pick<Assessment, "bands" | "windows">): readonly Band[] {

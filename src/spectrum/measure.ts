@@ -9,6 +9,7 @@ import type { Caveat, JudgeOptions, NoiseFloor } from "./assessment.js";
 import { PowerCurve, type Stretch } from "./curve.js";
 import { floorOnly, type LimitCause, limitsOf } from "./instrument-limit.js";
 import { figuresFor } from "./instruments.js";
+import { carrierIn } from "./narrow.js";
 import { correctionDb, covers, type Response } from "./response.js";
 import type { Scene } from "./stations.js";
 
@@ -57,6 +58,8 @@ export interface Measurement {
   bands: MeasuredBand[];
   /** As a band, but centred anywhere outside the channel. */
   windowAt(centreHz: number): MeasuredBand;
+  /** As a window on the carrier in a band, if there is one, with none of what it stands on. */
+  carrierAt(centreHz: number): MeasuredBand | undefined;
   floorKnown: boolean;
   /** How far a band of noise strays by chance, as a share of it. */
   scatter: number;
@@ -156,6 +159,15 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
     };
   };
 
+  const isSparse = trace.rbwHz !== null && widestMeanStepHz > rbwHz * SPACING_TOLERANCE;
+  const carrierAt = (centreHz: number): MeasuredBand | undefined => {
+    const carrier = isSparse || trace.rbwHz === null ? undefined : carrierIn(corrected, centreHz, rbwHz, scatter);
+    if (!carrier) return undefined;
+    const [power, floorPower] = [carrier.level * pointsPerBand, carrier.error * pointsPerBand];
+    const window = bandOf(spanAt(Math.round(carrier.hz / 1e3) * 1e3));
+    return { ...window, power, floorPower, surePower: power - floorPower, nearFloor: false };
+  };
+
   const pointsPerChannel = CHANNEL_WIDTH_HZ / noiseBandwidthHz;
   const inChannel = corrected.over(lowHz, highHz);
   const holeInChannelHz = inChannel.widestStepHz > holeHz ? inChannel.widestStepHz : 0;
@@ -170,9 +182,10 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
       corrected.over(lowerEdgeHz(channel), lowerEdgeHz(channel) + CHANNEL_WIDTH_HZ).mean * pointsPerChannel,
     bands: spans.map(bandOf),
     windowAt: (centreHz) => bandOf(spanAt(centreHz)),
+    carrierAt,
     floorKnown,
     scatter,
-    sparseStepHz: trace.rbwHz !== null && widestMeanStepHz > rbwHz * SPACING_TOLERANCE ? widestMeanStepHz : null,
+    sparseStepHz: isSparse ? widestMeanStepHz : null,
     caveats,
   };
 }

@@ -21,3 +21,30 @@ export function narrowEmissionIn(curve: PowerCurve, centreHz: number, scatter: n
   const needed = Math.sqrt(below * above) * Math.max(LEAST_CORE, 1 + CHANCE_SIGMAS * scatter);
   return curve.over(hz - CORE_HZ, hz + CORE_HZ).mean > needed ? hz : undefined;
 }
+
+/** In widths of the filter: how far a carrier spreads each way, and how much beyond that shows what it stands on. */
+const SPREAD = 1.5;
+const BESIDE = 4;
+const WIDEST_HZ = 60e3;
+
+export interface Carrier {
+  hz: number;
+  /** What it adds to the mean level of a band. */
+  level: number;
+  /** The most by which chance may have raised that. */
+  error: number;
+}
+
+/** The highest point of a band, taken for a carrier. No noise, phase noise or distortion is so narrow. */
+export function carrierIn(curve: PowerCurve, centreHz: number, widthHz: number, scatter: number): Carrier | undefined {
+  if (widthHz > WIDEST_HZ) return undefined;
+  const { hz } = curve.peak(centreHz - HALF_HZ, centreHz + HALF_HZ);
+  const [fromHz, toHz, besideHz] = [hz - SPREAD * widthHz, hz + SPREAD * widthHz, BESIDE * widthHz];
+  const ground = Math.max(curve.over(fromHz - besideHz, fromHz).mean, curve.over(toHz, toHz + besideHz).mean);
+  const share = (toHz - fromHz) / MASK_BANDWIDTH_HZ;
+  const sigma = scatter * Math.sqrt(share);
+  // The second term is for the long tail of a few readings of noise.
+  const error = ground * (5 * sigma + 40 * sigma ** 2);
+  const level = (curve.over(fromHz, toHz).mean - ground) * share;
+  return level > error ? { hz, level, error } : undefined;
+}

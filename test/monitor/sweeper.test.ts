@@ -135,7 +135,8 @@ describe("a tinySA Ultra's own limit", () => {
   test.each([
     [{ driveDb: 3 }, 1e6],
     [{ spur: { offsetHz: 7.3e6, levelDb: -52 } }, 1e6],
-    [{ spur: { offsetHz: 7.3e6, levelDb: -66 } }, Infinity],
+    [{ spur: { offsetHz: 7.3e6, levelDb: -62 } }, 1e6],
+    [{ spur: { offsetHz: 7.3e6, levelDb: -73 } }, Infinity],
   ])("still fails %j with its skirt level from %s Hz", async (settings, phaseNoiseLevelFromHz) => {
     expect((await tinysa({ inputDbm: -15, phaseNoiseLevelFromHz }, settings).assess()).verdict).toBe("fail");
   });

@@ -4,7 +4,7 @@ import { formatDb, formatHz } from "../../base/format.js";
 import type { Limit } from "../../config/limits.js";
 import { MASK_BANDWIDTH_HZ, MASK_RULE } from "../../rules/masks.js";
 import type { Assessment, Band, Cause } from "../../spectrum/assessment.js";
-import { allBands, bandsAround } from "../../spectrum/bands.js";
+import { allBands, bandsAround, isHidden, isMeasured, worstOf } from "../../spectrum/bands.js";
 import { likelyCause } from "../../spectrum/cause.js";
 import { unconfirmed } from "../../spectrum/caveats.js";
 import { spoilerOf, verifiedToHz } from "../../spectrum/reasons.js";
@@ -16,7 +16,6 @@ import { isPassed } from "./limits.js";
 const MARGIN_DEADBAND_DB = 0.3;
 /** How much better a once failing band must read, where it has sunk into the analyzer's limit or another station's skirt. */
 const RECOVERY_DB = 1;
-const MASKING: readonly Band["doubt"][] = ["floor", "phase-noise", "distortion", "skirt"];
 
 type Raised = Readonly<AlarmRecord> | undefined;
 /** Asked only when a message is written. */
@@ -37,6 +36,16 @@ function caveats({ estimate, excludedChannels }: Assessment): string {
 
 const suggested = (cause: Cause | null): string => (cause ? ` ${cause.message}` : "");
 
+const sidesOf = (bands: readonly Band[]): string[] => [
+  ...new Set(bands.map(({ offsetMhz }) => (offsetMhz < 0 ? "lower" : "upper"))),
+];
+
+/** A window is gone once its emission is, so it is remembered by the worse of the bands that hold it. */
+function marginsAround({ bands }: Assessment, { offsetMhz }: Band): [number, number][] {
+  const held = worstOf(bandsAround({ bands }, offsetMhz), () => true);
+  return held ? [[held.offsetMhz, held.marginDb]] : [];
+}
+
 function standing(assessment: Assessment): string {
   const { marginDb, marginIsLowerBound, worstClear, verdict, mask } = assessment;
   if (verdict !== "pass" || marginDb === null) return `No band is seen to fail; the verdict is ${verdict}.`;
@@ -54,13 +63,14 @@ function violation({ assessment }: Sweep, evidenceMs: number, raised: Raised, wh
       `${formatDb(worst.attenuationDb)} down where ${MASK_RULE} needs ${formatDb(worst.limitDb)}. ` +
       `${failing.length === 1 ? "One band fails" : `${failing.length} bands fail`}.${caveats(assessment)}${suggested(why())}` +
       unconfirmed(assessment);
-    const memo = Object.fromEntries(failing.map((band) => [band.offsetMhz, band.marginDb]));
-    return { state: "active", severity: "critical", evidenceMs, memo, message };
+    const memo = Object.fromEntries(failing.flatMap((band) => marginsAround(assessment, band)));
+    return { state: "active", severity: "critical", evidenceMs, memo, causes: sidesOf(failing), message };
   }
   // An instrument that can never give a pass must still be able to see a violation end.
   const recovered = ([offsetMhz, wasDb]: [string, unknown]): boolean => {
-    const isBetter = ({ state, doubt, marginDb }: Band): boolean =>
-      state === "pass" || (MASKING.includes(doubt) && marginDb >= Number(wasDb) + RECOVERY_DB);
+    const isBetter = (band: Band): boolean =>
+      band.state === "pass" ||
+      ((isHidden(band) || band.doubt === "skirt") && band.marginDb >= Number(wasDb) + RECOVERY_DB);
     const around = bandsAround(assessment, Number(offsetMhz));
     return around.length > 0 && around.every(isBetter);
   };
@@ -76,10 +86,15 @@ function margin({ assessment }: Sweep, evidenceMs: number, limit: Limit, raised:
     band &&
     limit.thresholds.find((each) => isPassed({ value: band.marginDb, quality: "good" }, each, deadbandDb, raised));
   if (!threshold) return { state: "normal", evidenceMs, message: () => standing(assessment) };
+  const causes = sidesOf(
+    allBands(assessment).filter(
+      (each) => isMeasured(each) && each.marginDb <= Math.max(threshold.value, band.marginDb),
+    ),
+  );
   const message = (): string =>
     `Only ${formatDb(band.marginDb)} inside the ${assessment.mask} mask at ${where(band)}. ` +
     `The alarm level is ${formatDb(threshold.value)} (${threshold.basis}).${caveats(assessment)}${suggested(why())}`;
-  return { state: "active", severity: threshold.severity, evidenceMs, memo: { side: threshold.side }, message };
+  return { state: "active", severity: threshold.severity, evidenceMs, memo: { side: threshold.side }, causes, message };
 }
 
 /** Is every band out to the distance that the engineer accepted resolved? */

@@ -8,6 +8,7 @@ import { quantile } from "../../spectrum/trend.js";
 import { CHECK_STEP_DB, CLEAR_CHANGE_DB, isPlainlyOver, type Level, type Origin, originOf } from "./origin.js";
 
 const MOST_STEPS = 4;
+const UNSEEN: Level = { power: NaN };
 
 export interface Finding {
   origin: Origin;
@@ -65,22 +66,40 @@ function compareSweeps(failed: Judged, padded: Trace, judging: JudgeOptions): { 
   const after = levelsIn(padded, judging, mostNoiseDb + addedDb);
   let proven = false;
   const origins = failingBands(failed.assessment).map(({ centreHz, limitDb }) => {
-    const origin = originOf(before(centreHz), after(centreHz), addedDb, fromDb(-limitDb));
-    proven ||= origin === "transmitter" && isPlainlyOver(after(centreHz), fromDb(-limitDb));
+    // Near the floor, a carrier is seen far better by itself than in a band.
+    const kind = before.carrier(centreHz) && !isPlainlyOver(before.band(centreHz), 0) ? "carrier" : "band";
+    const [was = UNSEEN, is = UNSEEN] = [before[kind](centreHz), after[kind](centreHz)];
+    const origin = originOf(was, is, addedDb, fromDb(-limitDb));
+    proven ||= origin === "transmitter" && isPlainlyOver(is, fromDb(-limitDb));
     return origin;
   });
   return { origins, proven };
 }
 
 /** Of any 500 kHz, as shares of the channel's power. */
-function levelsIn(trace: Trace, judging: JudgeOptions, mostNoiseDb: number): (centreHz: number) => Level {
+interface Levels {
+  band(centreHz: number): Level;
+  carrier(centreHz: number): Level | undefined;
+}
+
+function levelsIn(trace: Trace, judging: JudgeOptions, mostNoiseDb: number): Levels {
   const measured = measure({ ...trace, instrument: undefined }, { ...judging, instrument: undefined });
   // The quietest band is also the luckiest, so the floor is taken from the middle of those near it.
   const overQuietest = measured.bands.map(({ power, floorPower }) => power / floorPower).filter((ratio) => ratio < 2);
   const lift = Math.min(quantile(overQuietest, 0.5) || 1, fromDb(mostNoiseDb) / measured.scene.floor);
-  return (centreHz) => {
-    const { power, floorPower } = measured.windowAt(centreHz);
-    return { power: power / measured.channelPower, noise: (lift * floorPower) / measured.channelPower };
+  const shares = (power: number, noise: number): Level => ({
+    power: power / measured.channelPower,
+    noise: noise / measured.channelPower,
+  });
+  return {
+    band(centreHz) {
+      const { power, floorPower } = measured.windowAt(centreHz);
+      return shares(power, lift * floorPower);
+    },
+    carrier(centreHz) {
+      const carrier = measured.carrierAt(centreHz);
+      return carrier && shares(carrier.power, 0);
+    },
   };
 }
 

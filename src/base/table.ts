@@ -1,10 +1,11 @@
 /** Rows and cells of a text table, however an instrument, a spreadsheet or a person wrote it. */
 import { InputError } from "./errors.js";
 import { type DecimalMark, parseNumber, readsTwoWays, splitUnit } from "./quantities.js";
-import { decodeText } from "./text.js";
+import { plainUtf8 } from "./text.js";
 
 export const MAX_ROWS = 4_000_000;
 const MAX_CELLS_A_ROW = 1_100_000;
+const LINE_FEED = 0x0a;
 const SAMPLE_ROWS = 48;
 /** Enough of a row to tell how it is written. */
 const SAMPLE_CHARS = 400;
@@ -35,33 +36,45 @@ export class Table {
   readonly decimal: DecimalMark;
   /** The last row has no line ending, so it may have been cut. */
   readonly endsOpen: boolean;
-  private readonly lines: string[] = [];
-  private readonly lineNumbers: number[] = [];
+  readonly length: number;
+  /** As UTF-8. Like the two lists, it is off the heap, so that no file within the limits can exhaust that. */
+  readonly bytes: Buffer;
+  private readonly starts: Uint32Array;
+  private readonly lineNumbers: Uint32Array;
 
-  constructor(bytes: Uint8Array, options: TableOptions) {
+  /** `mend` rewrites each row as it is read. */
+  constructor(
+    bytes: Uint8Array,
+    options: TableOptions,
+    private readonly mend?: (row: string) => string,
+  ) {
     this.name = options.name;
     const start = String.fromCharCode(...bytes.subarray(0, 4));
     const binary = NOT_TEXT.find(([signature]) => start.startsWith(signature));
     if (binary) throw new InputError(`${this.name} is ${binary[1]}.`);
 
-    const text = decodeText(bytes);
-    for (let at = 0, line = 1; at < text.length; line++) {
-      const found = text.indexOf("\n", at);
-      const end = found < 0 ? text.length : found;
-      const row = text.slice(at, end);
-      at = end + 1;
-      if (!/[^\s,;"]/.test(row)) continue;
-      if (this.lines.length === MAX_ROWS) {
-        throw new InputError(
-          `${this.name} has over ${MAX_ROWS / 1e6} million rows, which is the limit. Save less of it.`,
-        );
+    this.bytes = plainUtf8(bytes);
+    const most = Math.min(MAX_ROWS, (this.bytes.length + 1) >> 1);
+    [this.starts, this.lineNumbers] = [new Uint32Array(most), new Uint32Array(most)];
+    let length = 0;
+    for (let at = 0, line = 1; at < this.bytes.length; line++) {
+      const end = this.endOf(at);
+      const isDigit = (this.bytes[at] as number) >= 0x30 && (this.bytes[at] as number) <= 0x39;
+      if (isDigit || (end > at && /[^\s,;"]/.test(this.bytes.toString("utf8", at, end)))) {
+        if (length === MAX_ROWS) {
+          throw new InputError(
+            `${this.name} has over ${MAX_ROWS / 1e6} million rows, which is the limit. Save less of it.`,
+          );
+        }
+        this.starts[length] = at;
+        this.lineNumbers[length++] = line;
       }
-      this.lines.push(row);
-      this.lineNumbers.push(line);
+      at = end + 1;
     }
-    this.endsOpen = !text.endsWith("\n");
+    this.length = length;
+    this.endsOpen = this.bytes.at(-1) !== LINE_FEED;
 
-    const sample = sampleOf(this.lines);
+    const sample = sampleOf(this);
     this.separator = /^"?sep=([,;|\t])/i.exec(this.text(0))?.[1] ?? commonest(sample.map(separatorOf)) ?? ",";
     const cells = sample.flatMap((row) =>
       split(row, this.separator).slice(0, row.length < SAMPLE_CHARS ? undefined : -1),
@@ -69,13 +82,11 @@ export class Table {
     this.decimal = options.decimal ?? decimalOf(cells, this.separator);
   }
 
-  get length(): number {
-    return this.lines.length;
-  }
-
   /** Empty past either end. */
   text(row: number): string {
-    return this.lines[row] ?? "";
+    const at = row < this.length ? this.starts[row] : undefined;
+    const text = at === undefined ? "" : this.bytes.toString("utf8", at, this.endOf(at));
+    return this.mend ? this.mend(text) : text;
   }
 
   /** As an editor counts it, from 1. */
@@ -120,6 +131,12 @@ export class Table {
     }
     return undefined;
   }
+
+  private endOf(start: number): number {
+    let at = start;
+    while (at < this.bytes.length && this.bytes[at] !== LINE_FEED) at++;
+    return at;
+  }
 }
 
 /** A heading or a setting's name, without its case, comment mark, colon or padding. */
@@ -150,11 +167,11 @@ function split(line: string, separator: string): string[] {
 }
 
 /** Rows from all through the file: those that start with a number, if there are several. */
-function sampleOf(lines: readonly string[]): string[] {
-  const count = Math.min(SAMPLE_ROWS, lines.length);
+function sampleOf(table: Table): string[] {
+  const count = Math.min(SAMPLE_ROWS, table.length);
   const rows = Array.from({ length: count }, (_, k) =>
     // An uneven stride, so that round frequencies are not all that is seen.
-    (lines[count < lines.length ? Math.floor(((k * 0.618034) % 1) * lines.length) : k] ?? "").slice(0, SAMPLE_CHARS),
+    table.text(count < table.length ? Math.floor(((k * 0.618034) % 1) * table.length) : k).slice(0, SAMPLE_CHARS),
   );
   const numeric = rows.filter((row) => /^[\s",;]*[-+\u2212]?\.?\d/.test(row));
   return numeric.length > 1 ? numeric : rows;

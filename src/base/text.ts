@@ -1,34 +1,38 @@
+import { isUtf8 } from "node:buffer";
+
 /** Replacing across a whole large file at once takes tens of bytes of memory for each match. */
-const PIECE_CHARS = 1 << 16;
+const PIECE_BYTES = 1 << 16;
 /** NULs, the Ctrl-Z with which DOS ends a file, and the byte-order marks inside files joined end to end. */
 // eslint-disable-next-line no-control-regex
 const UNSEEN = /[\0\x1a\ufeff]+/;
 
 /** Text from a user's file, whatever the editor or instrument saved it as. Lines end in LF. */
 export function decodeText(bytes: Uint8Array): string {
-  const text = decode(bytes);
-  const pieces: string[] = [];
+  return plainUtf8(bytes).toString();
+}
+
+/** The same as bytes, which take no room on the heap. */
+export function plainUtf8(bytes: Uint8Array): Buffer {
+  const decoder = new TextDecoder(encodingOf(bytes));
+  const pieces: Buffer[] = [];
   let afterReturn = false;
-  for (let at = 0; at < text.length; at += PIECE_CHARS) {
-    const piece = text
-      .slice(at, at + PIECE_CHARS)
+  for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+    const piece = decoder
+      .decode(bytes.subarray(at, at + PIECE_BYTES), { stream: at + PIECE_BYTES < bytes.length })
       .split(UNSEEN)
       .join("");
     if (piece === "") continue;
-    pieces.push((afterReturn && piece.startsWith("\n") ? piece.slice(1) : piece).split(/\r\n?/).join("\n"));
+    const rest = afterReturn && piece.startsWith("\n") ? piece.slice(1) : piece;
+    pieces.push(Buffer.from(rest.split(/\r\n?/).join("\n")));
     afterReturn = piece.endsWith("\r");
   }
-  return pieces.join("");
+  return Buffer.concat(pieces);
 }
 
-function decode(bytes: Uint8Array): string {
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || isWide(bytes, 1)) return new TextDecoder("utf-16le").decode(bytes);
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || isWide(bytes, 0)) return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
-  }
+function encodingOf(bytes: Uint8Array): string {
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || isWide(bytes, 1)) return "utf-16le";
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || isWide(bytes, 0)) return "utf-16be";
+  return isUtf8(bytes) ? "utf-8" : "windows-1252";
 }
 
 /** UTF-16 with no byte-order mark: in mostly ASCII text, every second byte is zero. */

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { antennaOf, parseDistanceKm } from "../../src/commands/support/antenna.js";
 import { maskwatch, scratchFile } from "../support/cli.js";
 
 const protection = (...more) =>
@@ -80,18 +81,32 @@ test("a table of places gives the share lost, under each mask", async () => {
 });
 
 describe("our field from ERP, HAAT and distance", () => {
-  const worked = async (haat, distance, ...more) =>
-    json("--desired", "75", "--erp", "10kW", "--haat", haat, "--distance", distance, ...more);
+  function worked(channel, haatM, distance, pattern?) {
+    const antenna = antennaOf(channel, 10e3, haatM, pattern && scratchFile("e.csv", pattern));
+    return { path: antenna.fieldAt(parseDistanceKm(distance)), warnings: antenna.warnings() };
+  }
+
+  test("at one place", async () => {
+    const { code, stdout } = await protection(
+      "--desired",
+      "75",
+      "--erp",
+      "10kW",
+      "--haat",
+      "1000ft",
+      "--distance",
+      "50mi",
+    );
+    expect([code, stdout]).toEqual([0, expect.stringMatching(/D\/U is 28\.3 dB[^]*46\.7 dBu at 80\.5 km/)]);
+  });
 
   // The FCC's UHF tables, at 1000 ft for 1 kW: F(50,10) at 50 miles, and F(50,50) at 5.
   test.each([
     ["50mi", 36.7],
     ["5mi", 82.9],
     ["1km", 106.92],
-  ])("at %s, through a pattern of 1", async (distance, dbu) => {
-    const flat = scratchFile("e.csv", "depression,field\n0,1\n90,1\n");
-    const { undesiredDbu } = await worked("1000ft", distance, "--elevation-pattern", flat);
-    expect(undesiredDbu).toBeCloseTo(dbu + 10, 2);
+  ])("at %s, through a pattern of 1", (distance, dbu) => {
+    expect(worked(27, 304.8, distance, "depression,field\n0,1\n90,1\n").path.fieldDbu).toBeCloseTo(dbu + 10, 2);
   });
 
   test.each([
@@ -100,8 +115,8 @@ describe("our field from ERP, HAAT and distance", () => {
     ["27", "2km", 0.3],
     ["8", "2km", 0.5],
     ["3", "2km", 0.96],
-  ])("on channel %s at %s, Table 8 doubled is %d", async (channel, distance, field) => {
-    const { path, warnings } = await worked("565m", distance, "--channel", channel);
+  ])("on channel %s at %s, Table 8 doubled is %d", (channel, distance, field) => {
+    const { path, warnings } = worked(Number(channel), 565, distance);
     expect(path.relativeField).toBeCloseTo(field, 2);
     expect(warnings[0]).toMatch(/Table 8, doubled up to 1.*74\.793\(d\)/);
   });
@@ -110,8 +125,8 @@ describe("our field from ERP, HAAT and distance", () => {
     ["depression,field\n0,1\n3,0.2\n5,0\n", 0.1, /pattern in/],
     ["Angle;Relative gain (dB)\n1;0\n-3;-20\n-90;-20\n", 0.1, /negative angles/],
     ["depression,field\n0,1\n3,0.2\n", 1, /1 is assumed/],
-  ])("the applicant's own pattern is not doubled: %j", async (text, field, warning) => {
-    const { path, warnings } = await worked("565m", "8km", "--elevation-pattern", scratchFile("e.csv", text));
+  ])("the applicant's own pattern is not doubled: %j", (text, field, warning) => {
+    const { path, warnings } = worked(27, 565, "8km", text);
     expect(path.relativeField).toBeCloseTo(field, 2);
     expect(warnings.join()).toMatch(warning);
   });

@@ -7,6 +7,7 @@ const MAX_POINTS = 1_000_001;
 /** Columns past this are not offered as traces. */
 export const MAX_COLUMNS = 64;
 const MAX_BLOCKS = 10_000;
+const MAX_SWEEPS = 100_000;
 
 /** Whatever is given here overrides the file. */
 export interface ReadOptions extends TableOptions {
@@ -53,12 +54,32 @@ export interface Format {
   read(table: Table, options: ReadOptions): Contents;
 }
 
-export function requireWithinLimit(points: number, table: Table): void {
+/** A file that is no table. */
+export interface Document {
+  name: string;
+  matches(bytes: Uint8Array): boolean;
+  read(bytes: Uint8Array, file: Named): Contents;
+}
+
+/** A file, as messages name it. */
+export type Named = Pick<Table, "name">;
+
+/** For a format that knows more of its traces than the reader that it leans on. */
+export function amended({ traces, mean }: Contents, amend: (trace: RawTrace) => RawTrace): Contents {
+  return { traces: traces.map((read) => () => amend(read())), mean: mean && (() => amend(mean())) };
+}
+
+export function requireFewSweeps(sweeps: number, file: Named): void {
+  if (sweeps <= MAX_SWEEPS) return;
+  throw new InputError(`${file.name} has over 100,000 sweeps, which is the limit. Save a shorter recording.`);
+}
+
+export function requireWithinLimit(points: number, table: Named): void {
   if (points <= MAX_POINTS) return;
   throw new InputError(`${table.name} has over a million points in a trace, which is the limit. Save a narrower span.`);
 }
 
-export function requireFewBlocks(blocks: number, table: Table): void {
+export function requireFewBlocks(blocks: number, table: Named): void {
   if (blocks <= MAX_BLOCKS) return;
   throw new InputError(`${table.name} has over 10,000 separate blocks of data, which is the limit. Save fewer traces.`);
 }

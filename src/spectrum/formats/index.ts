@@ -1,21 +1,25 @@
-/** Trace files, told by content. A new format is one reader and one entry in FORMATS. */
+/** Trace files, told by content. A new format is one reader and one entry in FORMATS or DOCUMENTS. */
 import type { Trace } from "../../../drivers/contract.js";
 import { InputError } from "../../base/errors.js";
 import { Table } from "../../base/table.js";
 import type { Response } from "../response.js";
 import { anritsu } from "./anritsu.js";
-import type { Contents, Format, RawTrace, ReadOptions } from "./format.js";
+import type { Contents, Document, Format, RawTrace, ReadOptions } from "./format.js";
 import { esa, fieldFox, n9300, n9300c, xSeries } from "./keysight.js";
 import { plain } from "./plain.js";
 import { rfExplorer } from "./rf-explorer.js";
 import { rigolDsa, rigolRsa } from "./rigol.js";
 import { rsDat, rsHandheld } from "./rohde-schwarz.js";
+import { rtlsdrScanner } from "./rtlsdr-scanner.js";
 import { sdrSweeps } from "./sdr.js";
+import { sdb2 } from "./shure-sdb2.js";
+import { sdb3 } from "./shure-sdb3.js";
 import { siglent } from "./siglent.js";
 import { signalHound } from "./signal-hound.js";
 import { tektronix } from "./tektronix.js";
 import { tidy } from "./tidy.js";
 import { touchstone } from "./touchstone.js";
+import { tti } from "./tti.js";
 import type { FileUnit } from "./units.js";
 
 export type { ReadOptions };
@@ -39,9 +43,12 @@ const FORMATS: readonly Format[] = [
   tektronix,
   signalHound,
   rfExplorer,
+  tti,
   ...sdrSweeps,
   touchstone,
 ];
+
+const DOCUMENTS: readonly Document[] = [sdb2, sdb3, rtlsdrScanner];
 
 export interface TraceFile {
   format: string;
@@ -65,11 +72,7 @@ export function readTraceFile(bytes: Uint8Array, options: ReadOptions): TraceFil
       `${name} is over the limit of ${MAX_FILE_BYTES / 2 ** 20} MB. Save a narrower span or fewer sweeps.`,
     );
   }
-  const table = new Table(bytes, options);
-  if (table.length === 0)
-    throw new InputError(`${name} is empty. Save the trace again, and eject the drive before pulling it.`);
-  const format = options.columns ? plain : (FORMATS.find((known) => known.matches(table)) ?? plain);
-  const contents = format.read(table, options);
+  const { format, contents } = open(bytes, options);
   const warnings: string[] = [];
   const raw = choose(contents, options, warnings);
   if (!raw?.levels.length) {
@@ -106,6 +109,17 @@ export function readResponse(bytes: Uint8Array, options: ReadOptions): Response 
   if (fileUnit?.name === "Degrees") throw new InputError(`${options.name} holds phase. Save S21 as log magnitude.`);
   if (cutShort) throw new InputError(`${options.name}: ${cutShort}`);
   return { frequencyHz: trace.frequencyHz, gainDb: trace.levelDb };
+}
+
+function open(bytes: Uint8Array, options: ReadOptions): { format: Format | Document; contents: Contents } {
+  const document = DOCUMENTS.find((known) => known.matches(bytes));
+  if (document) return { format: document, contents: document.read(bytes, options) };
+  const table = new Table(bytes, options);
+  if (table.length === 0) {
+    throw new InputError(`${options.name} is empty. Save the trace again, and eject the drive before pulling it.`);
+  }
+  const format = options.columns ? plain : (FORMATS.find((known) => known.matches(table)) ?? plain);
+  return { format, contents: format.read(table, options) };
 }
 
 function choose({ traces, mean }: Contents, options: ReadOptions, warnings: string[]): RawTrace | undefined {

@@ -1,6 +1,6 @@
 import { type Table, TOP_ROWS } from "../../base/table.js";
 import { excerpt } from "../../base/text.js";
-import type { Contents, Format, RawTrace, ReadOptions } from "./format.js";
+import { amended, type Contents, type Format, type RawTrace, type ReadOptions } from "./format.js";
 import { readPlain } from "./plain.js";
 import { DATA_MARKER, levelColumns, readPoints, sections } from "./points.js";
 import { holdNamed, Settings } from "./settings.js";
@@ -48,7 +48,7 @@ export const n9300: Format = {
   matches: (table) => table.find(/^(trace data:\s*\(unit|model:\W*n93)/i, 0, TOP_ROWS) >= 0,
   read(table: Table, options: ReadOptions): Contents {
     const unit = /unit:([^)]*)\)/i.exec(table.text(table.find(/^trace data:/i, 0, TOP_ROWS)).slice(0, 80))?.[1];
-    return { traces: readPlain(table, options).traces.map((read) => () => ({ ...read(), ...(unit && { unit }) })) };
+    return amended(readPlain(table, options), (trace) => ({ ...trace, ...(unit && { unit }) }));
   },
 };
 

@@ -17,10 +17,7 @@ export function mended(table: Table, options: ReadOptions): Table {
   const sample = Array.from({ length: Math.min(SAMPLE_ROWS, table.length - middle) }, (_, k) => table.text(middle + k));
   const mostly = (pattern: RegExp): boolean =>
     sample.filter((row) => row.length < 200 && pattern.test(row)).length > sample.length / 2;
-  const rewritten = (mend: (row: string) => string): Table => {
-    const rows = Array.from({ length: table.length }, (_, row) => mend(table.text(row)));
-    return new Table(new TextEncoder().encode(rows.join("\n") + (table.endsOpen ? "" : "\n")), options);
-  };
+  const rewritten = (mend: (row: string) => string): Table => new Table(table.bytes, options, mend);
 
   if (mostly(SPACED_TRACES)) return rewritten((row) => row.replace(/(?<=\d) +(?=-?\d)/g, ","));
   if (mostly(THOUSANDS) && mostly(/^\d{1,3},\d{3},/) && headingsOf(table, middle, 2).length < 3) {

@@ -1,6 +1,13 @@
 /** Any table of frequency and level: tinySA, RF Explorer's single sweep, Wireless Workbench, a spreadsheet. */
 import type { Table } from "../../base/table.js";
-import { type Contents, type Format, type RawTrace, type ReadOptions, requireFewBlocks } from "./format.js";
+import {
+  type Contents,
+  type Format,
+  type RawTrace,
+  type ReadOptions,
+  requireFewBlocks,
+  requireWithinLimit,
+} from "./format.js";
 import { isOrdered, layoutOf } from "./layout.js";
 import { mended } from "./mend.js";
 import { type Columns, readPoints, valueOf } from "./points.js";
@@ -87,6 +94,7 @@ function blocksOf(table: Table, { frequency }: Columns): Block[] {
     run.to++;
     run.count++;
     run.last = value;
+    requireWithinLimit(run.to - (run.restarts.at(-1) ?? run.from), table);
   }
 
   const blocks: Block[] = [];

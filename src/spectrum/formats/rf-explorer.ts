@@ -1,6 +1,6 @@
 import { TOP_ROWS } from "../../base/table.js";
 import { type Format, type RawTrace, requireWithinLimit } from "./format.js";
-import { levelOf } from "./points.js";
+import { isGarbled, levelOf, Unreadable } from "./points.js";
 import { Settings } from "./settings.js";
 import { SweepSum } from "./sweeps.js";
 
@@ -23,10 +23,12 @@ export const rfExplorer: Format = {
     const declared = new Settings(table, heading).number(/^total data entries$/) ?? 0;
     const meanOf = (some: readonly number[]): RawTrace => {
       const sum = new SweepSum();
+      const unreadable = new Unreadable(table);
       for (const row of some) {
         const cells = table.cells(row).slice(FIRST_LEVEL, FIRST_LEVEL + frequencies.length);
         // The last number of a short row may itself be cut.
         if (cells.length < frequencies.length) cells.pop();
+        if (cells.some((cell) => isGarbled(table, cell))) unreadable.add(row);
         sum.add(cells.map((cell) => levelOf(table, cell)));
       }
       const levels = sum.meanDb();
@@ -37,7 +39,10 @@ export const rfExplorer: Format = {
         unit: "dBm",
         instrument: "RF Explorer",
         sweeps: some.length,
-        notes: rows.length < declared ? [`The file is cut short: it holds ${rows.length} of ${declared} sweeps.`] : [],
+        notes: [
+          ...unreadable.notes(),
+          ...(rows.length < declared ? [`The file is cut short: it holds ${rows.length} of ${declared} sweeps.`] : []),
+        ],
       };
     };
     return { traces: rows.map((row) => () => meanOf([row])), mean: () => meanOf(rows) };

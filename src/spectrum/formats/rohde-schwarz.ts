@@ -1,9 +1,9 @@
 import { TOP_ROWS } from "../../base/table.js";
 import { excerpt } from "../../base/text.js";
-import type { Format, RawTrace } from "./format.js";
+import { amended, type Format, type RawTrace } from "./format.js";
 import { readPlain } from "./plain.js";
 import { readPoints, sections } from "./points.js";
-import { Settings } from "./settings.js";
+import { holdNamed, Settings } from "./settings.js";
 
 const VALUES = /^values\s*[;,\t]\s*\d/i;
 
@@ -24,9 +24,18 @@ export const rsDat: Format = {
   }),
 };
 
+const HEADING = /^freq(uency|\.) \[\w+\]\s*[;,\t]\s*(magnitude|maximum|minimum) \[/i;
+
 /** The FSH, FPH and FPC write their settings and then a plain table. */
 export const rsHandheld: Format = {
   name: "rs-handheld",
-  matches: (table) => table.find(/^freq(uency|\.) \[\w+\]\s*[;,\t]\s*magnitude \[/i, 0, 2 * TOP_ROWS) >= 0,
-  read: readPlain,
+  matches: (table) => table.find(HEADING, 0, 4 * TOP_ROWS) >= 0,
+  read(table, options) {
+    // The auto peak detector's column is headed "Maximum", though nothing is held.
+    const isHeld = holdNamed(new Settings(table, table.find(HEADING)).text(/^trace mode$/)) !== undefined;
+    const isAutoPeak = !isHeld && /maximum/i.test(table.text(table.find(HEADING)));
+    return amended(readPlain(table, options), (trace) =>
+      isAutoPeak && trace.detector === "max-hold" ? { ...trace, detector: "peak" } : trace,
+    );
+  },
 };

@@ -3,6 +3,7 @@ import { toDb } from "../../base/decibels.js";
 import { InputError } from "../../base/errors.js";
 import type { Table } from "../../base/table.js";
 import { type Format, type RawTrace, requireWithinLimit } from "./format.js";
+import { Unreadable } from "./points.js";
 import { hzPer } from "./units.js";
 
 const OPTION_LINE =
@@ -41,10 +42,12 @@ function readS21(table: Table): RawTrace {
     declaredPoints: count ? Number(count[0]) : undefined,
   };
 
+  const unreadable = new Unreadable(table);
   const start = Math.max(optionRow, table.find(/^\[network data\]/i, 0, HEADER_ROWS)) + 1;
   for (let row = start; row < table.length; row++) {
     const numbers = wordsOf(table, row).map((word) => table.number(word) ?? NaN);
     const [frequency = NaN, first = NaN, second = NaN] = [numbers[0], numbers[at], numbers[at + 1]];
+    if (numbers.some(Number.isNaN) && numbers.filter(Number.isFinite).length > NOISE_ROW_NUMBERS) unreadable.add(row);
     if (Number.isNaN(frequency)) continue;
     const last = trace.frequencies.at(-1);
     if (numbers.length === NOISE_ROW_NUMBERS && last !== undefined && frequency <= last) break;
@@ -61,5 +64,5 @@ function readS21(table: Table): RawTrace {
     );
     requireWithinLimit(trace.levels.length, table);
   }
-  return trace;
+  return { ...trace, notes: [...unreadable.notes(), ...(trace.notes ?? [])] };
 }

@@ -4,11 +4,13 @@ import { InputError } from "../../../src/base/errors.js";
 import { checkFile } from "../../../src/spectrum/check-file.js";
 import { readTraceFile } from "../../../src/spectrum/formats/index.js";
 import { csvOf, rowsOf, station, traceOf } from "../synthetic.js";
+import { rfs, sdb2, sdb3 } from "./documents.js";
 import { WRITERS } from "./writers.js";
 
 const TRACE = traceOf([station(27)], { fromMhz: 546, toMhz: 556, stepHz: 125e3 });
 const FILES = [
   ...Object.values(WRITERS).map(({ write }) => write(rowsOf(TRACE))),
+  ...[sdb2, sdb3, rfs].map((write) => write([[rowsOf(TRACE)]]).toString("latin1")),
   csvOf(TRACE),
   `# Hz S RI R 50\n${rowsOf(TRACE)
     .map(([hz]) => `${hz} 1 0 0.1 0.1 0 0 0 0`)
@@ -60,7 +62,7 @@ test("damaged files of every format", () => {
   const damage = (text, [where, lost, piece]) =>
     text.slice(0, where % (text.length + 1)) + piece + text.slice((where % (text.length + 1)) + lost);
   const property = fc.property(fc.constantFrom(...FILES), fc.array(edit, { maxLength: 6 }), (file, edits) =>
-    survives(Buffer.from(edits.reduce(damage, file))),
+    survives(Buffer.from(edits.reduce(damage, file), "latin1")),
   );
   fc.assert(property, SEEDED);
 });

@@ -21,6 +21,10 @@ describe.each(Object.entries(WRITERS))("%s", (_, { states, write }) => {
     expect(rowsOf({ ...file.trace, levelDb: file.trace.levelDb.map((db) => db - offsetDb) })).toEqual(ROWS);
   });
 
+  test("with nothing unreadable, says nothing of it", () => {
+    expect(read(write(ROWS)).warnings.join()).not.toMatch(/could not be read/);
+  });
+
   if (states.counted) {
     test("cut short", () => {
       const text = write(ROWS);
@@ -97,4 +101,32 @@ describe("responses", () => {
   ])("%j is refused", (text, message) => {
     expect(() => response(text)).toThrow(message);
   });
+});
+
+test.each([
+  ["540000000, 545000000, 1000000.00", "hackrf-sweep"],
+  ["540000000.0, 545000000.0, 1000000.0", "soapy-power"],
+])("whole seconds and %s are from %s", (hop, format) => {
+  expect(read(`2026-01-02, 03:04:05, ${hop}, 20, -1, -2, -3, -4, -5\n`).format).toBe(format);
+});
+
+describe.each([
+  ["a plain table", (rows) => `Frequency,Level\n${rows.join("\n")}\n`],
+  ["a table with no heading", (rows) => `${rows.join("\n")}\n`],
+  ["an X-Series file", (rows) => `Swept SA\nDATA\n${rows.join("\n")}\n`],
+])("a stray word in %s is named", (_, write) => {
+  test.each(["HZ,oops", "HZ,DB oops", "oops,DB", "xHZ,DB", "oops,HZ,DB", "HZ oops,DB"])("%s", (spoilt) => {
+    for (const at of [0, ROWS.length - 1]) {
+      const row = spoilt.replace("HZ", ROWS[at][0]).replace("DB", ROWS[at][1]);
+      expect(read(write(ROWS.with(at, row))).warnings.join()).toContain(`("${row}") could not be read`);
+    }
+  });
+});
+
+test.each([
+  "2026-01-02, 03:04:05, x540000000, 542000000, 1000000, 20, -1, -2\n2026-01-02, 03:04:05, 542000000, 544000000, 1000000, 20, -1, -2\n",
+  "2026-01-02, 03:04:05, 540000000, 543000000, 1000000, 20, oops, -2, -3\n",
+  "# Hz S DB R 50\nx1e6 0 0 -1 0 0 0 0 0\n2e6 0 0 -1 0 0 0 0 0\n3e6 0 0 -1 0 0 0 0 0\n",
+])("a stray word in the first row of %j is named", (text) => {
+  expect(readTraceFile(Buffer.from(text), { name: "t" }).warnings.join()).toMatch(/could not be read/);
 });

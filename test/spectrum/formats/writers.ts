@@ -41,6 +41,23 @@ export const WRITERS = {
         "Trace Type,Blank",
       ),
   },
+  tti: {
+    states: { format: "tti-psa", unit: "dBuV", rbwHz: 15e3, detector: "max-hold", offsetDb: 107 },
+    write: (rows) =>
+      lines(
+        ["Model Type: PSA2702,", "Trace Type: Peak,", "RBW:    15kHz,", "Reference Level:   107dBuV,"],
+        rows.map(([hz, db]) => `0${mhz(hz)},${dbuv(db)}`),
+      ),
+  },
+  "fph with auto peak": {
+    states: { format: "rs-handheld", unit: "dBm", rbwHz: 30e3, detector: "peak" },
+    write: (rows) =>
+      lines(
+        ["RBW,30000,Hz,,", "Trace Mode,Clear / Write,,,", "Trace Detector,Auto Peak,,,"],
+        "Frequency [Hz],Maximum [dBm],Minimum [dBm],,",
+        rows.map(([hz, db]) => `${hz},${db},${db - 4},,`),
+      ),
+  },
   "rigol dsa": {
     states: { format: "rigol-dsa800", unit: "dBm" },
     write: (rows) =>

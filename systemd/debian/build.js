@@ -14,7 +14,7 @@ const MAINTAINER = "maskwatch maintainers <maintainers@maskwatch.invalid>";
 const LICENCE_FILE = /^(licen[cs]e|copying|notice)/i;
 /** A module's other files are its sources, tests and docs. */
 const RUNS = /\.([cm]?js|json|node|wasm|mib)$/;
-const UNUSED = /^(test|tests|examples?|benchmarks?|docs|deps|coverage|\.[^/]+)\/|obj\.target|test_extension|\.musl\./;
+const UNUSED = /^(test|tests|examples?|benchmarks?|docs|deps|coverage)\/|(^|\/)\.|obj\.target|test_extension|\.musl\./;
 
 const run = (command, args, cwd = ROOT) => execFileSync(command, args, { cwd, encoding: "utf8" }).trim();
 const manifestOf = (folder) => JSON.parse(fs.readFileSync(join(folder, "package.json"), "utf8"));
@@ -31,7 +31,11 @@ function put(path, content, mode = 0o644) {
 }
 
 function copy(from, to, wanted = () => true) {
-  for (const file of filesIn(from).filter(wanted)) put(join(to, file), fs.readFileSync(join(from, file)));
+  for (const file of filesIn(from).filter(wanted)) {
+    const bytes = fs.readFileSync(join(from, file));
+    // Only the wrapper is run, and with the package's own Node.
+    put(join(to, file), bytes.subarray(0, 2).toString() === "#!" ? bytes.subarray(bytes.indexOf("\n")) : bytes);
+  }
 }
 
 /** The commit's time rises from build to build, so that apt takes a later checkout as an upgrade. */

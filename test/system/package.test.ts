@@ -23,7 +23,7 @@ function config(callSign: string) {
   return stringify({
     site: { id: "ridge", name: "${SITE_NAME}" },
     log: { format: "json" },
-    links: { bus: { serial: "/dev/ttyS1", baud: 115200, timeout: "3s" } },
+    links: { bus: { serial: "/dev/ttyS1", baud: 115200, timeout: "3s", connectTimeout: "60s" } },
     transmitters: { tx: { callSign, channel: 27, mask: "simple", meters, alarms: { raiseAfter: 0, clearAfter: 0 } } },
   });
 }

@@ -1,5 +1,7 @@
 import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { AT_ONCE } from "../../src/alarms/types.js";
 import { subscriber } from "../support/broker.js";
 import { scratchDir, scratchFile } from "../support/cli.js";
 import { runDaemon } from "../support/daemon.js";
@@ -75,3 +77,55 @@ test("a trusted certificate for another address is refused", async () => {
   const site = await publishing({ url: `mqtts://127.0.0.1:${port}`, ca: cert, alarmAfter: "0s" });
   await expect.poll(site.complaint).toMatch(/does not match/);
 });
+
+const OPEN = "allow_anonymous true";
+/** With no limit on its queues, Mosquitto also hangs up after each refusal. */
+const QUEUES = ["max_queued_messages 1000", "max_queued_messages 0"];
+
+test.each(QUEUES)(
+  "events that the ACL denies are kept, explained, and sent in order once it is mended: %s",
+  async (queues) => {
+    const acl = scratchFile("acl", "topic read #\n");
+    const broker = await mosquitto([OPEN, queues, `acl_file ${acl}`]);
+    const heard = await subscriber(broker.url);
+    const site = await publishing({ url: broker.url, alarmAfter: "0s" });
+    for (const active of [true, false, true]) site.set(active);
+    await expect
+      .poll(site.complaint)
+      .toMatch(/does not take maskwatch\/ridge\/.*Not authorized. Check the broker's ACLs/);
+    writeFileSync(acl, "topic readwrite #\n");
+    broker.reload();
+    await expect.poll(() => [site.complaint(), site.store.outbox.depth("mqtt")]).toEqual(["", 0]);
+    await expect.poll(() => heard.all("events").map(({ seq }) => seq)).toEqual([1, 2, 3, 4, 5]);
+    await expect.poll(() => heard.texts("status").at(-1)).toBe("online");
+  },
+);
+
+test.each(["retain_available false", "max_qos 0", "max_inflight_messages 1"])(
+  "with %s all is delivered",
+  async (line) => {
+    const { url } = await mosquitto([OPEN, line]);
+    const heard = await subscriber(url);
+    const site = await publishing({ url });
+    for (let i = 0; i < 41; i++) site.set(i % 2 === 0);
+    await expect.poll(() => [heard.all("events").length, site.store.outbox.depth("mqtt")]).toEqual([41, 0]);
+    await expect.poll(() => heard.last("tx/alarms/heat")).toMatchObject({ active: true });
+    await site.stop();
+    await expect.poll(() => heard.texts("status")).toEqual(["online", "offline"]);
+  },
+);
+
+test.each(["message_size_limit", "max_packet_size"])(
+  "a state over %s is an alarm, and stops nothing else",
+  async (key) => {
+    const { url } = await mosquitto([OPEN, QUEUES[0], `${key} 700`]);
+    const heard = await subscriber(url);
+    const site = await publishing({ url, alarmAfter: "0s" }, await heatedSite(() => 90));
+    await expect.poll(site.complaint).toMatch(/tx\/state \(\d+ bytes\).*Raise the broker's size limit/);
+    const long = { state: "active", severity: "warning", message: () => "Hot. ".repeat(200) };
+    site.alarms.report("tx", "heat", long, AT_ONCE);
+    await expect.poll(() => heard.last("events")).toMatchObject({ alarm: "heat", type: "raised", shortened: true });
+    expect(heard.all("events")).toContainEqual(expect.objectContaining({ alarm: "temperature", severity: "critical" }));
+    expect(heard.texts("status")).toEqual(["online"]);
+  },
+);

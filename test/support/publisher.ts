@@ -30,6 +30,7 @@ export async function publishing(mqtt: object, keys: object = {}, folder?: strin
   onTestFinished(() => stop());
   return {
     store,
+    alarms,
     dataDir,
     stop,
     set(active: boolean, transmitter = "tx") {

@@ -1,5 +1,4 @@
 /** Publishes the site to MQTT. Nothing here is awaited by the poll loop, and nothing queues in memory. */
-import type { MqttClient } from "mqtt";
 import { ALARM } from "../../alarms/kinds.js";
 import { type Condition, MAINTENANCE, SITE } from "../../alarms/types.js";
 import { repeat } from "../../base/clock.js";
@@ -8,30 +7,18 @@ import { type StatusSources, transmitterStatus } from "../../monitor/status.js";
 import type { Transmitter } from "../../monitor/transmitter.js";
 import type { MqttConfig } from "./config.js";
 import { BrokerConnection } from "./connection.js";
+import { DESTINATION, EventSender, MOST_IN_FLIGHT } from "./events.js";
 import { Discovery } from "./home-assistant.js";
 import { INFO_EVERY_MS, siteInfo } from "./info.js";
 import { RetainedTopics } from "./retained.js";
+import { type Failure, PATIENCE_MS, Session } from "./session.js";
+import { Setbacks } from "./setbacks.js";
 
-const DESTINATION = "mqtt";
-const MOST_IN_FLIGHT = 16;
 const STATE_EVERY_MS = 500;
-const RETAINED = { qos: 1, retain: true } as const;
 
 export interface Publisher {
   /** With `restarting`, `status` stays `online` for the publisher that follows. */
   stop(how?: { restarting?: boolean }): Promise<void>;
-}
-
-/** What has been sent on one connection. */
-interface Session {
-  client: MqttClient;
-  sentSeq: number;
-  eventsInFlight: number;
-  retainedInFlight: number;
-  /** The broker has acknowledged something. */
-  answering: boolean;
-  /** When it last did, or last owed nothing. */
-  heardMs: number;
 }
 
 export function startMqtt(config: MqttConfig, services: Services & StatusSources, publicUrl?: string): Publisher {
@@ -41,53 +28,41 @@ export function startMqtt(config: MqttConfig, services: Services & StatusSources
   const retained = new RetainedTopics(store.notes);
   const discovery = config.homeAssistant ? new Discovery(config.discoveryPrefix, site, retained) : undefined;
   const changed = new Set(monitor.transmitters.values());
+  const setbacks = new Setbacks(clock);
+  // Each kind gives the other the first turn, so that neither starves where the broker has little room.
+  const events = new EventSender(`${root}/events`, store.outbox, setbacks, () => {
+    sendRetained();
+    sendEvents();
+  });
   let session: Session | undefined;
-
-  function heard(now: Session): void {
-    now.answering = true;
-    now.heardMs = clock.monoMs();
-  }
+  let toldProblem = false;
 
   function sendEvents(): void {
-    const now = session;
-    if (!now?.client.connected || now.eventsInFlight >= MOST_IN_FLIGHT) return;
-    // A disk that has come back may hold events older than those already sent.
-    if (!now.eventsInFlight) now.sentSeq = 0;
-    for (const event of store.outbox.peek(DESTINATION, MOST_IN_FLIGHT - now.eventsInFlight, now.sentSeq)) {
-      now.sentSeq = event.seq;
-      now.eventsInFlight++;
-      now.client.publish(`${root}/events`, JSON.stringify(event), { qos: 1 }, (error) => {
-        now.eventsInFlight--;
-        if (error) return void now.client.stream.destroy();
-        heard(now);
-        store.outbox.done(DESTINATION, [event.seq]);
-        sendEvents();
-      });
-    }
-    // The library would hold the packet until every other listener, and the log, had had its turn.
-    while (now.client.stream.writableCorked) now.client.stream.uncork();
+    if (session) events.send(session);
   }
 
   function sendRetained(): void {
     const now = session;
-    while (now?.client.connected && now.retainedInFlight < MOST_IN_FLIGHT) {
-      const next = retained.take();
+    while (now?.hasRoom(setbacks.suspicious ? 1 : MOST_IN_FLIGHT)) {
+      const next = retained.take((topic) => !now.carries(topic) && !setbacks.holds(topic));
       if (!next) return;
-      now.retainedInFlight++;
-      now.client.publish(next.topic, next.payload, RETAINED, (error) => {
-        now.retainedInFlight--;
-        if (error) return void now.client.stream.destroy();
-        heard(now);
-        if (!next.payload) retained.removed(next.topic);
+      const message = { ...next, retain: true, patienceMs: setbacks.patienceMs(next.topic) };
+      const settle = (failure?: Failure): void => {
+        setbacks.record(message, failure);
+        if (failure) retained.retry(next.topic);
+        else if (!next.payload) retained.removed(next.topic);
+        sendEvents();
         sendRetained();
-      });
+      };
+      now.publish({ ...message, settle });
     }
   }
 
   function markAlarm(transmitter: string, alarm: string): void {
     retained.set(`${root}/${transmitter}/alarms/${alarm}`, () => {
       const view = alarms.views(transmitter).find((each) => each.alarm === alarm);
-      return view ? JSON.stringify({ site, ...view }) : "";
+      // Who is being paged changes with no event, and would go stale here.
+      return view ? JSON.stringify({ site, ...view, paging: undefined }) : "";
     });
   }
 
@@ -101,38 +76,46 @@ export function startMqtt(config: MqttConfig, services: Services & StatusSources
     retained.clearInherited((topic) => discovery?.mayReturn(topic) ?? false);
   }
 
-  /** A fleet must hear from a site that has no polls to publish, too. */
-  function beat(): void {
+  function markInfo(): void {
     retained.set(`${root}/info`, () => JSON.stringify(siteInfo(services, publicUrl)));
-    for (const transmitter of monitor.transmitters.values()) changed.add(transmitter);
   }
 
-  /** A broker may answer pings and yet take nothing. */
-  function dropIfStalled(now: Session): void {
-    if (!now.eventsInFlight && !now.retainedInFlight) now.heardMs = clock.monoMs();
-    if (clock.monoMs() - now.heardMs > config.keepAlive) connection.drop("it does not acknowledge messages");
+  /** A fleet must hear from a site that has no polls to publish, too. */
+  function beat(): void {
+    markInfo();
+    for (const transmitter of monitor.transmitters.values()) changed.add(transmitter);
+    if (session?.retains === false) retained.resend();
+  }
+
+  /** A broker may answer pings and yet take nothing, or pass over one message and take the rest. */
+  function checkDeadlines(now: Session): void {
+    if (now.silentMs > config.keepAlive) return connection.drop("it does not acknowledge messages");
+    // Only the fate of a later message tells a lost one from a slow link.
+    if (now.silentMs > PATIENCE_MS) markInfo();
+    now.expire();
   }
 
   const connection = new BrokerConnection({
     config,
     clientId: `maskwatch-${site}`,
-    will: { topic: `${root}/status`, payload: Buffer.from("offline"), ...RETAINED },
+    will: { topic: `${root}/status`, payload: Buffer.from("offline") },
     clock,
     log,
     onConnect(client) {
-      session = {
-        client,
-        sentSeq: 0,
-        eventsInFlight: 0,
-        retainedInFlight: 0,
-        answering: false,
-        heardMs: clock.monoMs(),
-      };
+      session = new Session(client, clock);
+      if (!session.retains) log.warn(`${broker} does not allow retained messages, so each is repeated instead.`);
+      if (!session.qos) log.warn(`${broker} allows only QoS 0, at which it cannot say that it refuses a message.`);
       sendEvents();
       retained.resend();
       sendRetained();
     },
+    onClose(problem) {
+      const ended = session;
+      session = undefined;
+      ended?.end(problem);
+    },
   });
+  const broker = `The MQTT broker at ${connection.address}`;
 
   retained.set(`${root}/status`, () => "online");
   beat();
@@ -155,16 +138,21 @@ export function startMqtt(config: MqttConfig, services: Services & StatusSources
   const lost: Condition = {
     state: "active",
     severity: "warning",
-    message: () =>
-      `The MQTT broker at ${connection.address} cannot be reached: ${connection.problem}. Events are kept for it.`,
+    message() {
+      const refusal = connection.reached ? setbacks.problem : undefined;
+      return `${broker} ${refusal ?? `cannot be reached: ${connection.problem}.`} Events are kept for it.`;
+    },
   };
   const back: Condition = { state: "normal", message: () => "The MQTT broker is connected." };
   const timing = { raiseAfterMs: config.alarmAfter, clearAfterMs: Math.min(config.alarmAfter, 5000) };
   const cancel = repeat(clock, STATE_EVERY_MS, () => {
-    if (session?.client.connected) dropIfStalled(session);
-    alarms.report(SITE, ALARM.brokerLost.name, connection.client && session?.answering ? back : lost, timing);
+    if (session?.client.connected) checkDeadlines(session);
+    const { problem } = setbacks;
+    if (problem && !toldProblem) log.warn(`${broker} ${problem}`);
+    toldProblem = problem !== undefined;
+    alarms.report(SITE, ALARM.brokerLost.name, session?.answering && !problem ? back : lost, timing);
     markStates();
-    // Again, in case the disk failed a read.
+    // For those whose wait is over, and in case the disk failed a read.
     sendEvents();
     sendRetained();
   });
@@ -175,9 +163,10 @@ export function startMqtt(config: MqttConfig, services: Services & StatusSources
     stop({ restarting = false } = {}) {
       cancel();
       cancelBeat();
+      const how = { qos: session?.qos, retain: session?.retains };
       session = undefined;
       return connection.stop(
-        restarting ? undefined : (client) => client.publishAsync(`${root}/status`, "offline", RETAINED),
+        restarting ? undefined : (client) => client.publishAsync(`${root}/status`, "offline", how),
       );
     },
   };

@@ -36,9 +36,14 @@ export class RetainedTopics {
     for (const topic of this.payloads.keys()) this.behind.add(topic);
   }
 
+  /** The broker did not take it. */
+  retry(topic: string): void {
+    this.behind.add(topic);
+  }
+
   /** The next to publish. It is on the saved list before it is on the broker. */
-  take(): { topic: string; payload: string } | undefined {
-    const [topic] = this.behind;
+  take(isReady: (topic: string) => boolean = () => true): { topic: string; payload: string } | undefined {
+    const topic = [...this.behind].find(isReady);
     if (topic === undefined) return undefined;
     if (this.unsaved) this.saved.set([...this.payloads.keys(), ...this.inherited].sort());
     this.unsaved = false;

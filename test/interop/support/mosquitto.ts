@@ -27,5 +27,5 @@ export async function mosquitto(settings = ["allow_anonymous true"]) {
   const stop = async (signal: NodeJS.Signals = "SIGTERM") => void (await end(signal));
   onTestFinished(() => stop("SIGKILL"));
   await start();
-  return { port, url: `mqtt://127.0.0.1:${port}`, start, stop };
+  return { port, url: `mqtt://127.0.0.1:${port}`, start, stop, reload: () => void end("SIGHUP") };
 }

@@ -19,7 +19,13 @@ export const readingSchema = z.object({
   ageMs: count,
 });
 
-export const sweepSchema = z.object({ time, ageMs: count, stale: flag, ...verdictDetails });
+export const sweepSchema = z.object({
+  time,
+  ageMs: count,
+  stale: flag,
+  ...verdictDetails,
+  shouldersPassToHz: figure.optional().describe("`verifyTo`, while the verdict is inconclusive only beyond it."),
+});
 
 export const deviceSchema = z.object({
   name: text,

@@ -3,6 +3,7 @@ import { SITE } from "../alarms/types.js";
 import { needsAttention } from "../alarms/view.js";
 import { isoTime } from "../base/format.js";
 import { packageVersion } from "../base/package.js";
+import { shouldersPassToHz } from "./accepted.js";
 import { presentCause } from "./cause.js";
 import { contourStatus } from "./coverage.js";
 import type { Device } from "./device.js";
@@ -66,7 +67,9 @@ export function transmitterStatus(transmitter: Transmitter, sources: StatusSourc
     air: transmitter.air.state,
     verdict: assessment?.verdict ?? null,
     marginDb: assessment?.marginDb ?? null,
-    sweep: sweep ? sweepStatus(sweep, nowMs) : null,
+    sweep: sweep
+      ? { ...sweepStatus(sweep, nowMs), shouldersPassToHz: shouldersPassToHz(sweep.assessment, config) }
+      : null,
     cause: presentCause(transmitter, nowMs, alarms.hasActive(id, "margin")),
     readings: Object.fromEntries([...samples].map(([name, sample]) => [name, readingStatus(sample, nowMs)])),
     limits: Object.fromEntries([...config.limits].map(([name, limit]) => [name, limit.thresholds])),

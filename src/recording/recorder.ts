@@ -1,6 +1,7 @@
 /** Feeds the store from the monitor: readings, margins, time in each state, and evidence. */
 import { repeat } from "../base/clock.js";
 import type { Part } from "../base/lifecycle.js";
+import { shouldersPassToHz } from "../monitor/accepted.js";
 import type { Sweep } from "../monitor/sample.js";
 import type { Services } from "../monitor/services.js";
 import type { Transmitter } from "../monitor/transmitter.js";
@@ -41,8 +42,10 @@ function statesOf(transmitter: Transmitter, nowMs: number, isOverElsewhere: bool
   const { state } = transmitter.air;
   if (state === "off") return ["watched", "offAir"];
   // The mask binds everywhere, though the verdict is of the channel's own sweep.
-  const verdict = isOverElsewhere ? "fail" : transmitter.freshSweep(nowMs)?.assessment.verdict;
-  const mask = verdict === "pass" ? "passing" : verdict === "fail" ? "failing" : "unverified";
+  const assessment = transmitter.freshSweep(nowMs)?.assessment;
+  const verdict = isOverElsewhere ? "fail" : assessment?.verdict;
+  const undecided = assessment && shouldersPassToHz(assessment, transmitter.config) ? "shouldersPassing" : "unverified";
+  const mask = verdict === "pass" ? "passing" : verdict === "fail" ? "failing" : undecided;
   return state === "on" ? ["watched", "onAir", mask] : ["watched", mask];
 }
 

@@ -5,8 +5,13 @@ import { type Queries, type Range, type Summary, SWEEP_SERIES } from "../store/q
 import { dayStartIn, type Period } from "./period.js";
 
 /** These add up to the time that passed. */
-export const STATES = ["passing", "failing", "unverified", "offAir", "unmonitored"] as const;
+export const STATES = ["passing", "shouldersPassing", "failing", "unverified", "offAir", "unmonitored"] as const;
 export type State = (typeof STATES)[number];
+
+/** Only a station that has accepted `verifyTo` has time with just its shoulders passing. */
+export const statesIn = (spans: readonly Span[]): State[] =>
+  STATES.filter((state) => state !== "shouldersPassing" || spans.some(({ seconds }) => seconds[state] > 0));
+
 const TIMES = [...STATES, "onAir", "elapsed"] as const;
 
 export const { margin: MARGIN, power: CHANNEL_POWER } = SWEEP_SERIES;
@@ -89,9 +94,10 @@ function secondsIn(record: Queries, transmitter: string, range: Range): Span["se
   const failing = take(Math.ceil(totals.failing));
   const offAir = take(Math.round(totals.offAir));
   const unverified = take(Math.round(totals.unverified));
+  const shouldersPassing = take(Math.round(totals.shouldersPassing));
   const passing = take(Math.round(totals.passing));
-  const onAir = Math.min(Math.round(totals.onAir), passing + failing + unverified);
-  return { passing, failing, unverified, offAir, unmonitored: left, onAir, elapsed };
+  const onAir = Math.min(Math.round(totals.onAir), passing + shouldersPassing + failing + unverified);
+  return { passing, shouldersPassing, failing, unverified, offAir, unmonitored: left, onAir, elapsed };
 }
 
 /** A day at a time, with turns of the event loop between, so that a daemon goes on polling. */

@@ -75,8 +75,9 @@ path { fill: none; stroke-linejoin: round; }
 .band-pass { fill: #123f73; }
 .band-fail { stroke: #b01212; stroke-width: 2; }
 .band-unresolved { fill: #fff; stroke: #8a5a00; stroke-width: 1.3; }
-.passing, .failing, .unverified, .offAir, .unmonitored { stroke: #444; stroke-width: 0.4; }
+.passing, .shouldersPassing, .failing, .unverified, .offAir, .unmonitored { stroke: #444; stroke-width: 0.4; }
 .passing { fill: #93cba3; }
+.shouldersPassing { fill: #dcefe1; }
 .failing { fill: #8f1010; }
 .unverified { fill: url(#hatch); }
 .offAir { fill: #777; }

@@ -1,18 +1,19 @@
 /** A transmitter's time, margin and power across a period. */
-import type { Account, ReadingName, State } from "./account.js";
+import { type Account, type ReadingName, type State, statesIn } from "./account.js";
 import { type Axis, boxPath, boxSample, chart, key, line, lineSample, numberAxis, shape } from "./chart.js";
 import { type Html, markup } from "./html.js";
 import { timeWriter } from "./times.js";
 
 export const STATE_NAMES: Record<State, string> = {
   passing: "Passing",
+  shouldersPassing: "Shoulders pass",
   failing: "Failing",
   unverified: "Not verified",
   offAir: "Off the air",
   unmonitored: "Unmonitored",
 };
 /** From the top of a bar down. */
-const STACKED: State[] = ["failing", "offAir", "unverified", "unmonitored", "passing"];
+const STACKED: State[] = ["failing", "offAir", "unverified", "unmonitored", "shouldersPassing", "passing"];
 const MOST_TICKS = 11;
 const HEIGHT = 135;
 
@@ -49,7 +50,7 @@ export function stateChart(spans: Account["days"], across: Axis): Html {
         return boxes.reverse();
       }),
   });
-  const entries = Object.entries(STATE_NAMES).map(([state, name]) => [boxSample(state), name] as const);
+  const entries = statesIn(spans).map((state) => [boxSample(state), STATE_NAMES[state]] as const);
   return markup`<figure>${drawn}${key(entries)}</figure>`;
 }
 

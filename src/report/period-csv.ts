@@ -14,6 +14,7 @@ const OF_SPANS = [
   ...["channel", "mask", "excluded_channels", "estimate", "elapsed_s", "on_air_s"],
   ...["passing_s", "failing_s", "not_verified_s", "off_air_s", "unmonitored_s", "least_margin_db"],
   ...MEASURED.flatMap((name) => ["min", "mean", "max", "unit"].map((part) => `${name}_${part}`)),
+  "shoulders_passing_s",
 ];
 const OF_ALARMS = [
   ...["seq", "alarm", "severity", "message", "acknowledged", "acknowledged_by", "acknowledged_at", "note"],
@@ -34,6 +35,7 @@ function spanCells(station: StationReport, { seconds, readings }: Span): Line {
     elapsed_s: seconds.elapsed,
     on_air_s: seconds.onAir,
     passing_s: seconds.passing,
+    shoulders_passing_s: seconds.shouldersPassing,
     failing_s: seconds.failing,
     not_verified_s: seconds.unverified,
     off_air_s: seconds.offAir,

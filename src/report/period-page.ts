@@ -14,6 +14,10 @@ const TERMS = [
     "A fresh sweep gave that verdict. Time in maintenance, or with an alarm shelved, counts like any other.",
   ],
   [
+    "Shoulders pass.",
+    "Every band passed out to the distance that the engineer had accepted, and the analyzer could not judge those beyond.",
+  ],
+  [
     "Not verified.",
     "A device was answering, but no fresh sweep settled the mask: the analyzer was absent, lost or inconclusive.",
   ],

@@ -1,10 +1,10 @@
 /** One transmitter's pages in a period's report. */
-import { formatDb, formatValue, listOf, withMinus } from "../base/format.js";
+import { formatDb, formatHz, formatValue, listOf, withMinus } from "../base/format.js";
 import { labelOf } from "../base/labels.js";
 import { MASK_RULE } from "../rules/masks.js";
 import { ESTIMATE } from "../spectrum/advice.js";
 import type { Summary } from "../store/queries.js";
-import { byMonth, CHANNEL_POWER, MARGIN, type ReadingName, READINGS, type Span, STATES } from "./account.js";
+import { byMonth, CHANNEL_POWER, MARGIN, type ReadingName, READINGS, type Span, statesIn } from "./account.js";
 import type { StationReport } from "./gather.js";
 import { type Column, facts, type Html, markup, section, table } from "./html.js";
 import { readingChart, STATE_NAMES, stateChart, timeAxis } from "./period-charts.js";
@@ -23,18 +23,25 @@ function reading(summary: Summary | undefined, part: "min" | "mean" | "max"): st
 }
 
 function verdictBox({ total: { seconds }, mask, analyzer, neighbours, estimate }: StationReport): Html {
-  const { passing, failing, unverified, unmonitored, elapsed } = seconds;
+  const { passing, shouldersPassing, failing, unverified, unmonitored, elapsed } = seconds;
   const unknown = unverified + unmonitored;
+  const shoulders = `The shoulders passed for ${share(shouldersPassing, elapsed)} of the period`;
+  const verifyToHz = analyzer?.settings.verifyTo;
   const [style, headline] = failing
     ? ["fail", `The mask was failing for ${spelledTime(failing)}`]
     : passing
-      ? [unknown ? "" : "pass", `Passing for ${share(passing, elapsed)} of the period, with no failure seen`]
-      : ["", "The mask was not verified in this period"];
+      ? [
+          unknown || shouldersPassing ? "" : "pass",
+          `Passing for ${share(passing, elapsed)} of the period, with no failure seen`,
+        ]
+      : ["", shouldersPassing ? `${shoulders}, with no failure seen` : "The mask was not verified in this period"];
   const lines = [
     `Judged against the ${mask} mask of ${MASK_RULE}.` +
       (unknown
         ? ` For ${share(unknown, elapsed)} of the period it was not verified or not monitored. That time is not counted as compliant.`
         : ""),
+    shouldersPassing > 0 &&
+      `${shoulders}${verifyToHz ? `, out to ${formatHz(verifyToHz)} from each edge` : ""}. The rest of the mask was not verified in that time.`,
     !analyzer && "This transmitter has no analyzer, so its mask cannot be verified.",
     neighbours.length > 0 &&
       `Not judged: bands in the channel of a declared neighbour (${listOf(neighbours)}) while it was on the air.`,
@@ -43,9 +50,10 @@ function verdictBox({ total: { seconds }, mask, analyzer, neighbours, estimate }
   return markup`<div class="verdict ${style}"><strong>${headline}</strong>${lines.map((text) => text && markup`<p>${text}</p>`)}</div>`;
 }
 
-function timeTable({ seconds }: Span): Html {
+function timeTable(total: Span): Html {
+  const { seconds } = total;
   const rows = [
-    ...STATES.map((state) => [STATE_NAMES[state], seconds[state]] as const),
+    ...statesIn([total]).map((state) => [STATE_NAMES[state], seconds[state]] as const),
     ["The whole period", seconds.elapsed] as const,
   ];
   return table(
@@ -91,7 +99,10 @@ function spanTable(spans: readonly Span[], heading: string, power: ReadingName):
   const columns: Column<Span>[] = [
     { heading, cell: ({ name }) => name, kind: "label" },
     { heading: "On the air", cell: ({ seconds }) => clockTime(seconds.onAir) },
-    ...STATES.map((state) => ({ heading: STATE_NAMES[state], cell: ({ seconds }: Span) => clockTime(seconds[state]) })),
+    ...statesIn(spans).map((state) => ({
+      heading: STATE_NAMES[state],
+      cell: ({ seconds }: Span) => clockTime(seconds[state]),
+    })),
     { heading: "Least margin", cell: ({ readings }) => reading(readings[MARGIN], "min") },
     { heading: "Least power", cell: ({ readings }) => reading(readings[power], "min") },
     { heading: "Greatest power", cell: ({ readings }) => reading(readings[power], "max") },

@@ -84,8 +84,10 @@ export interface TimeTotals {
   watched: number;
   onAir: number;
   offAir: number;
-  /** These three leave out time off the air. */
+  /** These four leave out time off the air. */
   passing: number;
+  /** Inconclusive, but passing as far as `verifyTo`. */
+  shouldersPassing: number;
   failing: number;
   unverified: number;
 }

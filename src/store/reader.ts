@@ -56,6 +56,7 @@ export function queriesOver(sources: Sources): Queries {
         onAir: seconds("onAir"),
         offAir: seconds("offAir"),
         passing: seconds("passing"),
+        shouldersPassing: seconds("shouldersPassing"),
         failing: seconds("failing"),
         unverified: seconds("unverified"),
       };

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { startRecorder } from "../../src/recording/recorder.js";
 import { judge } from "../../src/spectrum/judge.js";
-import { watchedStation } from "../support/site.js";
+import { ANALYZER, watchedStation } from "../support/site.js";
 import { testStore } from "../support/store.js";
 
 const ALWAYS = { fromMs: 0, toMs: Infinity };
 
-async function recorded(dataDir?: string) {
-  const site = await watchedStation();
+async function recorded(dataDir?: string, keys = {}, frontEnd = {}) {
+  const site = await watchedStation(keys, frontEnd);
   const made = testStore({ clock: site.clock, dataDir, keys: { mostQueued: 10, mostEvidenceMb: 1 } });
   const recorder = startRecorder(made.store, site);
   const summary = (name: string) => made.store.summary({ transmitter: "tx", name, ...ALWAYS });
@@ -47,6 +47,16 @@ test("each second is counted in its state, and seconds unseen in none", async ()
   site.clock.stepWall(86_400_500);
   await site.run(10);
   expect(site.store.totals("tx", ALWAYS).watched).toBe(410);
+});
+
+test.each([
+  ["2MHz", 2e6, "shouldersPassing"],
+  ["4MHz", null, "unverified"],
+])("with verifyTo at %s, a short-sighted analyzer is credited to %s, as %s", async (verifyTo, toHz, state) => {
+  const site = await recorded(undefined, { analyzer: { ...ANALYZER, verifyTo } }, { inputDbm: -22 });
+  await site.run(20);
+  expect(site.status()).toMatchObject({ verdict: "inconclusive", sweep: { shouldersPassToHz: toHz } });
+  expect(site.store.totals("tx", ALWAYS)).toMatchObject({ passing: 0, [state]: 20 });
 });
 
 test("time with a harmonic over the mask is failing, though the channel's sweep passes", async () => {

@@ -81,6 +81,13 @@ test("every second is accounted for, and what was not monitored is not passing",
   expect(words).toMatch(/Least margin −2\.5 dB, on 2025-11-02 .*Passing 21:00:00 42\.86 %/);
 });
 
+test("time with only the shoulders passing has a column of its own, and is not passing", async () => {
+  const { spend, rows, page } = site();
+  spend(0, 49, "onAir", "shouldersPassing");
+  expect((await rows("summary"))[0]).toMatchObject({ shoulders_passing_s: 49 * 3600, passing_s: 0, unmonitored_s: 0 });
+  expect(wordsOf(await page())).toMatch(/The shoulders passed for 100 % .*Passing – 0 % Shoulders pass 49:00:00/);
+});
+
 test("time that a clock step recorded twice never pushes out a failure", async () => {
   const { spend, rows } = site();
   spend(0, 25, "onAir", "passing");

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { SITE_ALARMS } from "../../../src/measurements/declared.js";
 import { aged } from "../../../src/monitor/ageing.js";
 import { answersFor } from "../../../src/web/ui/overview/answers.js";
-import { toneOf, worstFirst } from "../../../src/web/ui/parts/condition.js";
+import { toneOf, verdictOf, worstFirst } from "../../../src/web/ui/parts/condition.js";
 import { marginText, readingText } from "../../../src/web/ui/parts/words.js";
 import { startOfDayMs } from "../../../src/web/ui/parts/zones.js";
 import { spellsOf } from "../../../src/web/ui/trends/spells.js";
@@ -119,4 +119,15 @@ test.each([
   ["pilot_frequency", "No"],
 ])("with %s active, the answer on other limits is %s", (alarm, label) => {
   expect(answersFor([status("a", { alarms: [{ alarm, active: true, severity: "warning" }] })])[2].label).toBe(label);
+});
+
+test("shoulders that pass as far as was accepted are calm, say how far, and go stale like any verdict", () => {
+  const accepted = status("a", { verdict: "inconclusive", sweep: { ...SWEEP, shouldersPassToHz: 2.5e6 } });
+  expect([toneOf(accepted), verdictOf(accepted).label]).toEqual(["fine", "Shoulders pass, to 2.5 MHz"]);
+  expect(maskAnswer(accepted)).toMatchObject({
+    label: "Yes, as far as measured",
+    detail: expect.stringMatching(/only as far as/),
+  });
+  expect(verdictOf(aged(accepted, 9000, true)).label).toBe("Mask unknown");
+  expect(toneOf(status("a", { verdict: "inconclusive" }))).toBe("warning");
 });

@@ -2,7 +2,15 @@
 import type { AlarmCategory } from "../../../alarms/kinds.js";
 import { listOf } from "../../../base/format.js";
 import type { TransmitterStatus } from "../../../monitor/status-schema.js";
-import { airOf, type Finding, hasAnalyzer, type Tone, verdictOf, worstTone } from "../parts/condition.js";
+import {
+  airOf,
+  type Finding,
+  hasAnalyzer,
+  shouldersPassTo,
+  type Tone,
+  verdictOf,
+  worstTone,
+} from "../parts/condition.js";
 import { nameOf } from "../parts/words.js";
 
 export interface Answer extends Finding {
@@ -64,6 +72,7 @@ export function answersFor(statuses: readonly TransmitterStatus[]): Answer[] {
     answer("On the air?", statuses, airOf, { good: "on the air", bad: "off the air" }),
     answer("Within the mask?", statuses, maskOf, { good: "within the mask", bad: "over the mask" }, [
       ...named(unwatched, "with no analyzer"),
+      ...named(statuses.filter(shouldersPassTo), "only as far as the shoulders"),
       ...named(estimated, "estimated"),
       ...named(partial, "with channels excluded"),
     ]),

@@ -1,6 +1,7 @@
 /** What a status amounts to, in a tone and a few words. Pure, and about one transmitter of any site. */
 import { ALARM } from "../../../alarms/kinds.js";
 import type { AlarmView } from "../../../alarms/schema.js";
+import { formatHz } from "../../../base/format.js";
 import type { Row, TransmitterStatus } from "../../../monitor/status-schema.js";
 import type { Verdict } from "../../../spectrum/assessment.js";
 
@@ -36,7 +37,13 @@ export const airOf = (status: TransmitterStatus): Finding => AIR[status.air];
 export const hasAnalyzer = ({ sweep, devices }: TransmitterStatus): boolean =>
   sweep !== null || devices.some(({ name }) => name === "analyzer");
 
+/** The reach that the engineer accepted, while all within it passes. */
+export const shouldersPassTo = ({ verdict, sweep }: TransmitterStatus): string | undefined =>
+  verdict === "inconclusive" && sweep?.shouldersPassToHz ? formatHz(sweep.shouldersPassToHz) : undefined;
+
 export function verdictOf(status: TransmitterStatus): Finding {
+  const reach = shouldersPassTo(status);
+  if (reach) return { tone: "fine", label: `Shoulders pass, to ${reach}` };
   if (status.verdict) return VERDICTS[status.verdict];
   if (!hasAnalyzer(status)) return { tone: "none", label: "No analyzer" };
   return { tone: "unknown", label: status.sweep ? "Mask unknown" : "No sweep yet" };

@@ -29,6 +29,11 @@ export default defineConfig(
     extends: [ts.configs.recommended],
     rules: { "no-undef": "off" },
   },
+  {
+    // Their inner loops index typed arrays at nearly every step.
+    files: ["src/iq/*.ts", "src/simulator/vsb.ts"],
+    rules: { "@typescript-eslint/no-non-null-assertion": "off" },
+  },
   forbid(["src/{rules,spectrum,iq,alarms}/**/*.ts"], IMPURE, "rules/, spectrum/, iq/ and alarms/ are pure."),
-  forbid(["src/simulator/**/*.ts"], "/(spectrum|rules)/", "The simulator must not share code with what it tests."),
+  forbid(["src/simulator/**/*.ts"], "/(spectrum|iq|rules)/", "The simulator must not share code with what it tests."),
 );

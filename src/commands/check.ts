@@ -1,12 +1,16 @@
 import type { Command } from "commander";
 import { EXIT, InputError } from "../base/errors.js";
-import { readInput, writeOutput } from "../base/files.js";
+import { openInput, readInput, writeOutput } from "../base/files.js";
+import { checkInput } from "../measurements/quality/check-input.js";
+import type { CheckedInput, InputOptions } from "../measurements/quality/checked.js";
 import type { Mask } from "../rules/masks.js";
-import { ChannelNeeded, type CheckedFile, checkFile, type CheckOptions } from "../spectrum/check-file.js";
+import { ChannelNeeded } from "../spectrum/check-file.js";
 import { MAX_FILE_BYTES, readResponse } from "../spectrum/formats/index.js";
 import type { Response } from "../spectrum/response.js";
 import { assessmentText } from "../terminal/assessment-text.js";
+import { qualityText } from "../terminal/quality-text.js";
 import { toJson } from "../terminal/table.js";
+import { type CaptureFlags, captureOptions, withCaptureFlags } from "./support/capture-flags.js";
 import { channelFlag, levelFlag, maskFlag, repeatable } from "./support/flags.js";
 import { type ReadFlags, readOptions, withReadFlags } from "./support/read-flags.js";
 import { EXIT_CODES, proofFileFlag } from "./support/verdicts.js";
@@ -14,7 +18,7 @@ import { EXIT_CODES, proofFileFlag } from "./support/verdicts.js";
 /** Of several files, the one that comes first here gives the exit code. */
 const GRAVEST_FIRST = [EXIT.fail, EXIT.badInput, EXIT.inconclusive, EXIT.ok];
 
-interface Flags extends ReadFlags {
+interface Flags extends ReadFlags, CaptureFlags {
   channel?: number;
   mask: Mask;
   json?: boolean;
@@ -29,8 +33,8 @@ interface Flags extends ReadFlags {
 
 export function define(command: Command): void {
   command
-    .description("judge saved traces against an emission mask")
-    .argument("<trace...>", "trace files, or - for standard input")
+    .description("judge saved traces or IQ captures against an emission mask")
+    .argument("<trace...>", "trace files or captures, or - for standard input")
     .option("--channel <n>", "the RF channel, 2 to 69 (default: the one TV channel in the trace)", channelFlag)
     .requiredOption("--mask <mask>", "simple, stringent or full-service", maskFlag)
     .option("--json", "print the result as JSON")
@@ -41,7 +45,7 @@ export function define(command: Command): void {
     .option("--report <file.html>", "also write a proof of performance, to print and sign", proofFileFlag)
     .option("--call-sign <text>", "the station, for the proof")
     .option("--site <text>", "the transmitter's site, for the proof");
-  withReadFlags(command).action(check);
+  withCaptureFlags(withReadFlags(command)).action(check);
 }
 
 async function check(paths: [string, ...string[]], flags: Flags): Promise<void> {
@@ -58,30 +62,38 @@ async function check(paths: [string, ...string[]], flags: Flags): Promise<void> 
     sampleResponse: responseIn(flags.sampleResponse),
     filterResponse: responseIn(flags.filterResponse),
   };
-  const optionsFor = (path: string): CheckOptions => ({ ...readOptions(path, flags), ...options });
+  const optionsFor = (path: string): InputOptions => ({
+    ...captureOptions(path, flags),
+    ...readOptions(path, flags),
+    ...options,
+  });
   if (paths.length > 1) {
-    checkSeveral(paths, (path) => checkFile(readInput(path, MAX_FILE_BYTES), optionsFor(path)), flags);
+    await checkSeveral(paths, (path) => checkInput(openInput(path), optionsFor(path)), flags);
     return;
   }
-  const [bytes, asked] = [readInput(paths[0], MAX_FILE_BYTES), optionsFor(paths[0])];
-  const checked = checkFile(bytes, asked);
+  const asked = optionsFor(paths[0]);
+  const checked = await checkInput(openInput(paths[0]), asked);
   console.log(flags.json ? toJson(jsonOf(checked)) : textOf(checked));
   process.exitCode = EXIT_CODES[checked.assessment.verdict];
   if (!report) return;
   const { fileProof } = await import("../report/file-proof.js");
-  writeOutput(report, fileProof(bytes, asked, checked, { callSign, site, madeMs: Date.now() }));
+  writeOutput(report, fileProof(checked.bytes, asked, checked, { callSign, site, madeMs: Date.now() }));
   console.error(`Wrote ${report}.`);
 }
 
 /** A file that cannot be read does not stop the rest. */
-function checkSeveral(paths: readonly string[], checkPath: (path: string) => CheckedFile, flags: Flags): void {
+async function checkSeveral(
+  paths: readonly string[],
+  checkPath: (path: string) => Promise<CheckedInput>,
+  flags: Flags,
+): Promise<void> {
   const results: object[] = [];
   const codes = new Set<number>();
   const tally = new Map<string, number>();
   for (const file of paths) {
     let outcome = "not judged";
     try {
-      const checked = checkPath(file);
+      const checked = await checkPath(file);
       outcome = checked.assessment.verdict;
       codes.add(EXIT_CODES[checked.assessment.verdict]);
       if (flags.json) results.push({ file, ...jsonOf(checked) });
@@ -103,13 +115,26 @@ function checkSeveral(paths: readonly string[], checkPath: (path: string) => Che
   process.exitCode = GRAVEST_FIRST.find((code) => codes.has(code));
 }
 
-function jsonOf({ assessment, format, trace, channelChosen }: CheckedFile): object {
-  return { ...assessment, channelChosen, format, unit: trace.unit, rbwHz: trace.rbwHz, detector: trace.detector };
+function jsonOf({ assessment, format, trace, channelChosen, iq }: CheckedInput): object {
+  return {
+    ...assessment,
+    channelChosen,
+    format,
+    unit: trace.unit,
+    rbwHz: trace.rbwHz,
+    detector: trace.detector,
+    ...iq,
+    curves: undefined,
+  };
 }
 
-function textOf({ assessment, channel, channelChosen }: CheckedFile): string {
+function textOf({ assessment, channel, channelChosen, iq }: CheckedInput): string {
   const chosen = `Channel ${channel} was taken from the trace. Check that it is the licensed one, or give --channel.`;
-  return assessmentText({ ...assessment, warnings: [...assessment.warnings, ...(channelChosen ? [chosen] : [])] });
+  const text = assessmentText({
+    ...assessment,
+    warnings: [...assessment.warnings, ...(channelChosen ? [chosen] : [])],
+  });
+  return iq ? `${text}\n\n${qualityText(iq)}` : text;
 }
 
 function responseIn(path: string | undefined): Response | undefined {

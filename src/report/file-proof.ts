@@ -1,6 +1,8 @@
 /** The proof of a saved trace, for `check --report` and for an upload. */
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
+import { captureFacts } from "../iq/wording.js";
+import type { CheckedInput } from "../measurements/quality/checked.js";
 import { likelyCause } from "../spectrum/cause.js";
 import type { CheckedFile, CheckOptions } from "../spectrum/check-file.js";
 import { markup } from "./html.js";
@@ -17,10 +19,10 @@ export interface ProofHeading {
 export function fileProof(
   bytes: Uint8Array,
   options: CheckOptions,
-  checked: CheckedFile,
+  checked: CheckedFile & Pick<CheckedInput, "iq">,
   heading: ProofHeading,
 ): string {
-  const { trace, assessment, format, channel, channelChosen } = checked;
+  const { trace, assessment, format, channel, channelChosen, iq } = checked;
   const { callSign, site, timeZone, madeMs } = heading;
   const name = basename(options.name);
   const hash = createHash("sha256").update(bytes).digest("hex");
@@ -34,12 +36,21 @@ export function fileProof(
     site,
     station: [["Output power"]],
     origin: [
-      ["Trace file", `${name} (${format}${options.trace === undefined ? "" : `, trace ${options.trace}`})`],
-      ["SHA-256", markup`<span class="small">${hash.slice(0, 32)}<wbr>${hash.slice(32)}</span>`],
+      [
+        iq ? "Capture file" : "Trace file",
+        `${name} (${format}${options.trace === undefined ? "" : `, trace ${options.trace}`})`,
+      ],
+      [
+        iq ? "SHA-256 of the samples used" : "SHA-256",
+        markup`<span class="small">${hash.slice(0, 32)}<wbr>${hash.slice(32)}</span>`,
+      ],
       // A file's own date is that of its last copying.
       ["Measured on"],
     ],
-    stated: { rbw: options.rbwHz !== undefined, detector: Boolean(options.detector), unit: Boolean(options.unit) },
+    quality: iq && { findings: iq, origin: captureFacts(iq.capture) },
+    stated: iq
+      ? {}
+      : { rbw: options.rbwHz !== undefined, detector: Boolean(options.detector), unit: Boolean(options.unit) },
     likelyCause: likelyCause(trace, assessment, options)?.message,
     notes: channelChosen ? [`Channel ${channel} was taken from the trace. Check that it is the licensed one.`] : [],
   });

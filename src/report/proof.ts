@@ -1,6 +1,7 @@
 /** The proof of performance: one judged trace, with all that a reader needs to weigh it. */
 import type { Trace } from "../../drivers/contract.js";
 import { formatDb, formatHz, listOf, withMinus } from "../base/format.js";
+import type { Findings } from "../iq/figures.js";
 import { lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ, MASK_RULE } from "../rules/masks.js";
 import type { Assessment } from "../spectrum/assessment.js";
@@ -9,6 +10,7 @@ import { gainsAt, type Response } from "../spectrum/response.js";
 import { bandTables } from "./bands.js";
 import { type Fact, facts, type Html, list, markup, section } from "./html.js";
 import { page, type Sheet, signature } from "./page.js";
+import { qualitySection } from "./quality.js";
 import { spectrumChart, spectrumKey } from "./spectrum-chart.js";
 import { finding, headline, leastMargin, qualifications } from "./verdict.js";
 
@@ -29,6 +31,8 @@ export interface Proof extends Omit<Sheet, "title"> {
   notes: string[];
   /** Of harmonics and the pilot, which are swept apart from this trace. A failure is also set beside the verdict. */
   otherSweeps?: { text: string; failed: boolean }[];
+  /** From a capture, with when it was taken or how. */
+  quality?: { findings: Findings; origin: Fact[] };
 }
 
 const UNSTATED = "Not stated";
@@ -155,6 +159,7 @@ ${[finding(assessment), leastMargin(assessment), ...limits, ...failures].map((te
     otherSweeps.length > 0 &&
       section("Other sweeps, not part of the verdict", list(otherSweeps.map(({ text }) => text))),
     assessment.bands.length > 0 && section("Bands", bandTables(assessment), "whole"),
+    proof.quality && qualitySection(proof.quality.findings, proof.quality.origin),
     markup`<div class="pair whole">${section("Instrument and settings", instrumentFacts(proof))}
 ${section("Corrections", correctionFacts(proof))}</div>`,
     section("Method", markup`<p class="small">${METHOD}</p>`, "whole"),

@@ -6,7 +6,7 @@ import type { Assessment, JudgeOptions } from "./assessment.js";
 import { likelyCause } from "./cause.js";
 import { amended } from "./caveats.js";
 import { PowerCurve } from "./curve.js";
-import { type ReadOptions, readSpectrum } from "./formats/index.js";
+import { type ReadOptions, readSpectrum, type TraceFile } from "./formats/index.js";
 import { judge } from "./judge.js";
 import { quietestStretch } from "./measure.js";
 import { findStations } from "./stations.js";
@@ -39,7 +39,10 @@ export class ChannelNeeded extends InputError {
 }
 
 export function checkFile(bytes: Uint8Array, options: CheckOptions): CheckedFile {
-  const { format, trace, warnings, cutShort } = readSpectrum(bytes, options);
+  return checkTrace(readSpectrum(bytes, options), options);
+}
+
+export function checkTrace({ format, trace, warnings, cutShort }: TraceFile, options: CheckOptions): CheckedFile {
   const channel = options.channel ?? onlyChannel(trace, options);
   const channelChosen = options.channel === undefined;
   const judged = judge(trace, { ...options, channel });

@@ -2,10 +2,11 @@
 import { EventEmitter } from "node:events";
 import { type Cancel, type Clock, repeat } from "../base/clock.js";
 import { InputError } from "../base/errors.js";
+import { isoTime } from "../base/format.js";
 import type { Logger } from "../base/log.js";
 import { AlarmEngine } from "./engine.js";
 import type { AlarmCatalogue, AlarmCategory } from "./kinds.js";
-import type { AlarmView, HoldView } from "./schema.js";
+import type { AlarmView, HoldView, Paging } from "./schema.js";
 import {
   type Actor,
   type AlarmEvent,
@@ -15,12 +16,15 @@ import {
   type Condition,
   type Journal,
   type Now,
+  type Progress,
   SITE,
 } from "./types.js";
 import { holdView } from "./view.js";
 
 /** A stored alarm that no check has spoken of by then, even to say UNKNOWN, has left the config. */
 const RETIRE_AFTER_MS = 120_000;
+/** Progress is saved each second in a run's first minute, which may be all that it gets, and after that only this often. */
+const SAVE_PROGRESS = { youngForMs: 60_000, everyMs: 30_000 };
 
 export interface AnnunciatorOptions {
   site: string;
@@ -29,6 +33,10 @@ export interface AnnunciatorOptions {
   /** By default, the core's alarms alone. */
   catalogue?: AlarmCatalogue;
   journal: Journal;
+  /** Keeps how far the delays and holds have run. */
+  progress?: { get(): Progress | undefined; set(progress: Progress | undefined): void };
+  /** The last run did not stop cleanly. */
+  afterCrash?: boolean;
   clock: Clock;
   log: Logger;
 }
@@ -40,15 +48,18 @@ interface Events {
 }
 
 export class Annunciator extends EventEmitter<Events> {
+  /** Set by whatever pages people. */
+  pagingOf: ((alarm: AlarmView) => Paging | undefined) | undefined;
   private readonly engine: AlarmEngine;
   private readonly destinations = new Map<string, (event: AlarmEvent) => boolean>();
   private readonly changes: Change[] = [];
   private timers: Cancel[] = [];
+  private savedMs = -Infinity;
 
   constructor(private readonly options: AnnunciatorOptions) {
     super();
     this.setMaxListeners(0);
-    const { site, names, catalogue, journal } = options;
+    const { site, names, catalogue, journal, afterCrash } = options;
     const forget = (transmitter: string, alarm: string): void => {
       journal.forget(transmitter, alarm);
       this.emit("forgotten", transmitter, alarm);
@@ -56,7 +67,10 @@ export class Annunciator extends EventEmitter<Events> {
     const who = (transmitter: string): string => names.get(transmitter) ?? transmitter;
     const emit = (change: Change): void => this.publish(change);
     const nextSeq = (): number => journal.nextSeq();
-    this.engine = new AlarmEngine({ site, who, catalogue, nextSeq, emit, forget }, journal.saved(), this.now());
+    const save = journal.save?.bind(journal);
+    const earlier = { progress: options.progress?.get(), afterCrash };
+    const engineOptions = { site, who, catalogue, nextSeq, emit, forget, save, ...earlier };
+    this.engine = new AlarmEngine(engineOptions, journal.saved(), this.now());
   }
 
   get catalogue(): AlarmCatalogue {
@@ -67,10 +81,9 @@ export class Annunciator extends EventEmitter<Events> {
   start(): void {
     const { clock } = this.options;
     this.retireUnnamed();
-    this.timers = [
-      repeat(clock, 1000, () => this.engine.tick(this.now())),
-      clock.after(RETIRE_AFTER_MS, () => this.engine.retire((_, reported) => !reported, this.now())),
-    ];
+    const startMs = clock.monoMs();
+    this.timers = [repeat(clock, 1000, () => this.tick(startMs))];
+    this.retireUnreportedLater();
   }
 
   /** Clears and forgets the alarms of whatever has left `names`. */
@@ -79,7 +92,16 @@ export class Annunciator extends EventEmitter<Events> {
   }
 
   stop(): void {
-    for (const cancel of this.timers) cancel();
+    if (this.timers.length) this.keep(this.engine.progress(this.now(), true));
+    for (const cancel of this.timers.splice(0)) cancel();
+  }
+
+  /** Takes up the alarms and windows of a store that could not be read at the start. */
+  adoptSaved(): void {
+    this.engine.adopt(this.options.journal.saved(), this.now());
+    if (!this.timers.length) return;
+    this.retireUnnamed();
+    this.retireUnreportedLater();
   }
 
   /** Events that `wants` accepts are put in the outbox under this name, in the transaction that stores them. */
@@ -123,6 +145,44 @@ export class Annunciator extends EventEmitter<Events> {
     return this.engine.activeAlarm(transmitter, alarm);
   }
 
+  record(transmitter: string, alarm: string): Readonly<AlarmRecord> | undefined {
+    return this.engine.record(transmitter, alarm);
+  }
+
+  /** Those that were raised aloud, and are neither answered nor over. */
+  unanswered(): Readonly<AlarmRecord>[] {
+    return this.engine.records().filter((record) => this.engine.isUnanswered(record));
+  }
+
+  /** Should people be paged for it now? Not while the evidence says that it is over, or is about to come. */
+  isCalling(transmitter: string, alarm: string): boolean {
+    const record = this.engine.record(transmitter, alarm);
+    return record !== undefined && this.engine.isUnanswered(record) && this.engine.stands(record, this.now());
+  }
+
+  /** Stands in for the event that an older version's record lacks. */
+  firstRaise({ transmitter, alarm, severity, message, raisedSeq, raisedMs }: AlarmRecord): AlarmEvent {
+    const { site } = this.options;
+    return {
+      seq: raisedSeq,
+      time: isoTime(raisedMs),
+      site,
+      transmitter,
+      alarm,
+      type: "raised",
+      severity,
+      message,
+      raisedSeq,
+    };
+  }
+
+  /** A clearing for someone who missed the true one, which has been forgotten. It goes nowhere by itself. */
+  lateClearing(told: Pick<AlarmEvent, "transmitter" | "alarm" | "severity" | "raisedSeq">): AlarmEvent {
+    const { announcer } = this.engine;
+    const event = announcer.event(told, "cleared", announcer.about(told, "is no longer active."), this.now());
+    return { ...event, raisedSeq: told.raisedSeq };
+  }
+
   hasActive(transmitter: string, category: AlarmCategory): boolean {
     return this.engine.hasActive(transmitter, category);
   }
@@ -134,7 +194,29 @@ export class Annunciator extends EventEmitter<Events> {
 
   /** Every alarm that has ever been raised, those back to normal too. */
   views(transmitter?: string): AlarmView[] {
-    return this.engine.views(transmitter);
+    const views = this.engine.views(transmitter);
+    for (const view of views) if (view.active && this.pagingOf) view.paging = this.pagingOf(view);
+    return views;
+  }
+
+  private retireUnreportedLater(): void {
+    const retire = (): void => this.engine.retire((_, reported) => !reported, this.now());
+    this.timers.push(this.options.clock.after(RETIRE_AFTER_MS, retire));
+  }
+
+  private tick(startMs: number): void {
+    const now = this.now();
+    this.engine.tick(now);
+    if (!this.options.progress) return;
+    const progress = this.engine.progress(now, false);
+    const isDue = now.monoMs - startMs < SAVE_PROGRESS.youngForMs || now.monoMs - this.savedMs >= SAVE_PROGRESS.everyMs;
+    // A fault that has ended must not count towards one after a crash.
+    if (isDue || Object.keys(this.options.progress.get() ?? {}).some((key) => !progress[key])) this.keep(progress);
+  }
+
+  private keep(progress: Progress): void {
+    this.options.progress?.set(Object.keys(progress).length ? progress : undefined);
+    this.savedMs = this.options.clock.monoMs();
   }
 
   private publish(change: Change): void {

@@ -1,53 +1,51 @@
 /** The alarm lifecycle of ISA-18.2. Pure: the time is passed in, and changes are handed out. */
 import { InputError } from "../base/errors.js";
-import { formatDuration, isoTime } from "../base/format.js";
-import { Delays } from "./delays.js";
+import { formatDuration } from "../base/format.js";
+import { Announcer, type AnnouncerOptions } from "./announcer.js";
+import { Expiries } from "./expiries.js";
 import { AlarmCatalogue, type AlarmCategory } from "./kinds.js";
 import type { AlarmView } from "./schema.js";
+import { Slot } from "./slot.js";
 import {
   type Actor,
   type AlarmEvent,
   type AlarmRecord,
-  type Change,
   type Condition,
-  type EventType,
   type Hold,
+  type Journal,
   MAINTENANCE,
   type Now,
+  type Progress,
   type SavedAlarms,
   type Severity,
   type Timing,
 } from "./types.js";
 import { alarmView } from "./view.js";
 
-export interface EngineOptions {
-  site: string;
-  /** How a message names a transmitter, or the site. */
-  who: (transmitter: string) => string;
+export interface EngineOptions extends AnnouncerOptions {
   /** By default, the core's alarms alone. */
   catalogue?: AlarmCatalogue;
-  nextSeq: () => number;
-  emit: (change: Change) => void;
   forget: (transmitter: string, alarm: string) => void;
-}
-
-interface Slot {
-  delays: Delays;
-  record?: AlarmRecord;
-  /** Undefined until a check has reported since the start. */
-  seen?: Condition["state"];
+  save?: Journal["save"];
+  /** Where the last run's delays and holds had got to. */
+  progress?: Progress;
+  /** The last run did not stop cleanly. */
+  afterCrash?: boolean;
 }
 
 type Active = Extract<Condition, { state: "active" }>;
 
-const signed = ({ user, note }: Actor): string => `by ${user}${note ? `: ${note}` : "."}`;
+/** Does the condition have nothing in common with what the record stands for? */
+const isAnother = (record: AlarmRecord, { causes = [] }: Active): boolean =>
+  causes.length > 0 && !causes.some((cause) => record.causes.includes(cause));
 
 export class AlarmEngine {
   readonly catalogue: AlarmCatalogue;
+  readonly announcer: Announcer;
   private readonly slots = new Map<string, Map<string, Slot>>();
   private readonly windows = new Map<string, Hold>();
-  /** Holds end by the monotonic clock. Their wall times only carry them over a restart. */
-  private readonly expiries = new Map<Hold, { atMs: number; end: (now: Now) => void }>();
+  private readonly expiries = new Expiries();
+  private readonly startMs: number;
 
   constructor(
     private readonly options: EngineOptions,
@@ -55,45 +53,74 @@ export class AlarmEngine {
     now: Now,
   ) {
     this.catalogue = options.catalogue ?? new AlarmCatalogue();
-    for (const record of saved.records) {
-      this.slot(record.transmitter, record.alarm).record = record;
-      if (record.shelf) this.holdAlarm(record, record.shelf, now);
+    this.announcer = new Announcer(options, this.catalogue);
+    this.startMs = now.monoMs;
+    this.adopt(saved, now);
+  }
+
+  /** Takes up stored alarms and windows. Where the store was read late, what has happened since is newer, and stays. */
+  adopt({ records, maintenance, isOutdated }: SavedAlarms, now: Now): void {
+    // A hold may have been ended since an outdated store was written.
+    const kept = (hold: Hold): Hold => (isOutdated ? { ...hold, untilMs: hold.sinceMs } : hold);
+    for (const stored of records) {
+      const slot = this.slot(stored.transmitter, stored.alarm);
+      // An older version gave a limit no causes.
+      if (!stored.event && !stored.causes.length && stored.memo.side) stored.causes = [String(stored.memo.side)];
+      const record = (slot.record ??= stored);
+      const isSame = record.severity === stored.severity && record.causes.every((each) => stored.causes.includes(each));
+      if (stored.shelf && (record === stored || (isSame && !record.shelf))) {
+        this.holdAlarm(record, kept({ causes: stored.causes, ...stored.shelf }), now);
+      }
+      if (record !== stored) this.save(record);
+      else if (record.active && record.acknowledged) {
+        slot.unproven = this.options.afterCrash === true;
+        if (isOutdated) this.raiseIfStanding(record, now);
+      }
     }
-    for (const [transmitter, hold] of Object.entries(saved.maintenance)) this.holdTransmitter(transmitter, hold, now);
+    for (const [transmitter, hold] of this.windows) this.options.save?.(transmitter, { maintenance: hold });
+    for (const [transmitter, hold] of Object.entries(maintenance)) {
+      if (!this.windows.has(transmitter)) this.holdTransmitter(transmitter, kept(hold), now);
+    }
   }
 
   report(transmitter: string, alarm: string, condition: Condition, timing: Timing, now: Now): void {
     const slot = this.slot(transmitter, alarm);
     const record = slot.record?.active ? slot.record : undefined;
     const level = slot.delays.settle(record?.severity ?? null, condition, timing, now.monoMs);
-    slot.seen = condition.state;
-    if (condition.state === "normal" && record && !level) {
-      this.clear(record, condition.message?.() ?? "It is back to normal.", now);
-    } else if (condition.state === "active" && level) {
-      if (record) this.update(record, condition, level, now);
+    const causes = record ? slot.settleCauses(record.causes, condition, timing, now.monoMs) : [];
+    if (condition.state === "active" && level) {
+      if (record) this.update(record, condition, level, causes, now);
       else this.begin(slot, transmitter, alarm, condition, level, now);
+    } else if (condition.state === "normal" && record) {
+      if (!level) this.clear(record, condition.message?.() ?? "It is back to normal.", now);
+      else if (slot.unproven && record.acknowledged) record.owesRaise = true;
     }
+    if (condition.state === "active" || condition.state === "normal") slot.unproven = false;
+    const latest = slot.record;
+    const confirms = condition.state === "active" && latest?.severity === condition.severity;
+    slot.see(condition, confirms && !isAnother(latest, condition), timing, now.monoMs);
+    if (latest?.owesRaise && slot.stands(now.monoMs)) this.raise(latest, now);
   }
 
   /** Ends the shelves and windows that are due. */
   tick(now: Now): void {
-    for (const expiry of [...this.expiries.values()]) if (now.monoMs >= expiry.atMs) expiry.end(now);
+    this.expiries.endDue(now);
   }
 
   /** Acknowledging twice is harmless, and leaves one event. */
   acknowledge(transmitter: string, alarm: string, actor: Actor, now: Now): void {
     const record = this.existing(transmitter, alarm);
     if (!record.needsAcknowledging) return;
-    record.needsAcknowledging = false;
+    record.needsAcknowledging = record.owesRaise = false;
     record.acknowledged = { ...actor, atMs: now.wallMs };
-    this.announce(record, "acknowledged", `${alarm} acknowledged ${signed(actor)}`, now, actor);
+    this.announcer.action(record, "acknowledged", "acknowledged", now, actor);
   }
 
   shelve(transmitter: string, alarm: string, forMs: number, actor: Actor, now: Now): void {
     const record = this.existing(transmitter, alarm);
-    this.holdAlarm(record, { ...actor, sinceMs: now.wallMs, untilMs: now.wallMs + forMs }, now);
+    this.holdAlarm(record, { ...actor, sinceMs: now.wallMs, untilMs: now.wallMs + forMs, causes: record.causes }, now);
     if (!record.active) record.needsAcknowledging = false;
-    this.announce(record, "shelved", `${alarm} shelved for ${formatDuration(forMs)} ${signed(actor)}`, now, actor);
+    this.announcer.action(record, "shelved", `shelved for ${formatDuration(forMs)}`, now, actor);
   }
 
   /** With no actor, the shelf has run out. */
@@ -102,15 +129,14 @@ export class AlarmEngine {
     if (!record.shelf) return;
     this.dropShelf(record);
     // The raise goes first, so that a crash between the two cannot leave a live alarm unannounced.
-    if (record.active) this.raise(record, now);
-    this.announce(record, "unshelved", `${alarm} is off the shelf${actor ? ` ${signed(actor)}` : "."}`, now, actor);
+    if (record.active) this.raiseIfStanding(record, now);
+    this.announcer.action(record, "unshelved", "is off the shelf", now, actor);
   }
 
   startMaintenance(transmitter: string, forMs: number, actor: Actor, now: Now): void {
     const hold = { ...actor, sinceMs: now.wallMs, untilMs: now.wallMs + forMs };
     this.holdTransmitter(transmitter, hold, now);
-    const text = `Maintenance for ${formatDuration(forMs)}, with no paging, ${signed(actor)}`;
-    this.announceWindow(transmitter, hold, text, now, actor);
+    this.announcer.window(transmitter, hold, `Maintenance for ${formatDuration(forMs)}, with no paging,`, now, actor);
   }
 
   endMaintenance(transmitter: string, actor: Actor | undefined, now: Now): void {
@@ -118,10 +144,9 @@ export class AlarmEngine {
     if (!hold) return;
     this.windows.delete(transmitter);
     this.expiries.delete(hold);
-    for (const { record } of this.slots.get(transmitter)?.values() ?? []) {
-      if (record?.active && !record.shelf) this.raise(record, now);
-    }
-    this.announceWindow(transmitter, null, `Maintenance ended${actor ? ` ${signed(actor)}` : "."}`, now, actor);
+    for (const record of this.records(transmitter))
+      if (record.active && !record.shelf) this.raiseIfStanding(record, now);
+    this.announcer.window(transmitter, null, "Maintenance ended", now, actor);
   }
 
   /** Clears and forgets alarms that the config no longer watches. `reported` says whether any check has spoken. */
@@ -137,48 +162,72 @@ export class AlarmEngine {
     }
   }
 
+  record(transmitter: string, alarm: string): Readonly<AlarmRecord> | undefined {
+    return this.slots.get(transmitter)?.get(alarm)?.record;
+  }
+
+  /** Every alarm that has ever been raised, of one transmitter or of all. */
+  records(transmitter?: string): AlarmRecord[] {
+    const groups = transmitter === undefined ? this.slots.values() : [this.slots.get(transmitter)];
+    const records: AlarmRecord[] = [];
+    for (const group of groups) for (const { record } of group?.values() ?? []) if (record) records.push(record);
+    return records;
+  }
+
   activeAlarm(transmitter: string, alarm: string): Readonly<AlarmRecord> | undefined {
-    const record = this.slots.get(transmitter)?.get(alarm)?.record;
+    const record = this.record(transmitter, alarm);
     return record?.active ? record : undefined;
   }
 
   hasActive(transmitter: string, category: AlarmCategory): boolean {
-    for (const { record } of this.slots.get(transmitter)?.values() ?? []) {
-      if (record?.active && this.catalogue.kindOf(record.alarm).category === category) return true;
-    }
-    return false;
+    const isOfIt = ({ alarm }: AlarmRecord): boolean => this.catalogue.kindOf(alarm).category === category;
+    return this.records(transmitter).some((record) => record.active && isOfIt(record));
+  }
+
+  /** Raised aloud, and neither answered nor over. */
+  isUnanswered(record: AlarmRecord): boolean {
+    return record.active && record.needsAcknowledging && !record.owesRaise && !this.suppression(record);
+  }
+
+  /** Is there no evidence that the recorded fault is over, nor any about to come? */
+  stands({ transmitter, alarm }: AlarmRecord, now: Now): boolean {
+    return this.slot(transmitter, alarm).stands(now.monoMs);
   }
 
   maintenance(transmitter: string): Readonly<Hold> | undefined {
     return this.windows.get(transmitter);
   }
 
-  /** Every alarm that has ever been raised, of one transmitter or of all. */
   views(transmitter?: string): AlarmView[] {
-    const groups = transmitter === undefined ? [...this.slots.values()] : [this.slots.get(transmitter)];
-    const views: AlarmView[] = [];
-    for (const group of groups) {
-      for (const { record, seen } of group?.values() ?? []) {
-        if (!record) continue;
-        const frozen = seen !== "active" && seen !== "normal";
-        views.push(
-          alarmView(record, this.windows.has(record.transmitter), frozen, this.catalogue.kindOf(record.alarm)),
-        );
+    return this.records(transmitter).map((record) => {
+      const { seen } = this.slot(record.transmitter, record.alarm);
+      const frozen = seen !== "active" && seen !== "normal";
+      return alarmView(record, this.windows.has(record.transmitter), frozen, this.catalogue.kindOf(record.alarm));
+    });
+  }
+
+  /** For the next run, so that restarts neither put off a raise nor stretch a hold. */
+  progress(now: Now, isExact: boolean): Progress {
+    const progress = this.expiries.progress(now.monoMs, isExact);
+    for (const [transmitter, slots] of this.slots) {
+      for (const [alarm, { delays }] of slots) {
+        const made = delays.progress;
+        if (made) progress[`${transmitter}/${alarm}`] = made;
       }
     }
-    return views;
+    return progress;
   }
 
   private slot(transmitter: string, alarm: string): Slot {
     let slots = this.slots.get(transmitter);
     if (!slots) this.slots.set(transmitter, (slots = new Map<string, Slot>()));
     let slot = slots.get(alarm);
-    if (!slot) slots.set(alarm, (slot = { delays: new Delays() }));
+    if (!slot) slots.set(alarm, (slot = new Slot(this.startMs, this.options.progress?.[`${transmitter}/${alarm}`])));
     return slot;
   }
 
   private existing(transmitter: string, alarm: string): AlarmRecord {
-    const record = this.slots.get(transmitter)?.get(alarm)?.record;
+    const record = this.record(transmitter, alarm);
     if (record) return record;
     throw new InputError(`${transmitter} has no alarm ${alarm}. List the alarms with \`maskwatch status\`.`);
   }
@@ -190,7 +239,7 @@ export class AlarmEngine {
     slot.record = Object.assign(earlier, {
       active: true,
       severity,
-      message: `${this.options.who(transmitter)}: ${condition.message()}${slot.delays.recurring ? " It comes and goes." : ""}`,
+      message: this.messageOf(transmitter, alarm, condition),
       raisedSeq: 0,
       raisedMs: now.wallMs,
       clearedMs: null,
@@ -200,46 +249,68 @@ export class AlarmEngine {
       causes: condition.causes ?? [],
       memo: condition.memo ?? {},
     });
+    slot.forgetCauses();
     if (rose) this.dropShelf(slot.record);
     this.raise(slot.record, now);
   }
 
-  private update(record: AlarmRecord, condition: Active, severity: Severity, now: Now): void {
-    // While a change of severity waits out its delay, the alarm stays as it was announced.
-    if (severity !== condition.severity) return;
-    const previousSeverity = record.severity;
-    const newCause = condition.causes?.some((cause) => !record.causes.includes(cause));
-    record.severity = severity;
-    record.message = `${this.options.who(record.transmitter)}: ${condition.message()}`;
-    record.causes = condition.causes ?? [];
+  private update(record: AlarmRecord, condition: Active, level: Severity, causes: string[], now: Now): void {
+    const { severity: previousSeverity } = record;
+    const isReplaced = isAnother(record, condition);
+    const isNew = causes.some((cause) => !record.causes.includes(cause));
+    const rose = level === "critical" && previousSeverity === "warning";
+    // While a change waits out its delay, the alarm stays as it was announced.
+    if (!isNew && !rose && (level !== condition.severity || isReplaced)) return;
+    const present = condition.causes ?? [];
+    const hasShrunk = causes.length < record.causes.length;
+    record.severity = isReplaced && condition.severity === "warning" ? "warning" : level;
+    record.message = this.messageOf(record.transmitter, record.alarm, condition);
+    record.causes = isReplaced ? present : isNew || rose ? [...new Set([...causes, ...present])] : causes;
     record.memo = condition.memo ?? record.memo;
-    if (severity === "critical" && previousSeverity === "warning") {
-      // Whoever shelved a warning did not agree to miss a critical.
-      this.dropShelf(record);
-      this.raise(record, now, previousSeverity);
-    } else if (severity !== previousSeverity) {
-      this.emit(record, "lowered", record.message, now, { previousSeverity, suppressed: this.suppression(record) });
-    } else if (newCause) {
-      this.raise(record, now);
-    }
+    const change = record.severity === previousSeverity ? undefined : previousSeverity;
+    // Whoever shelved a warning did not agree to miss a critical.
+    if (rose) this.dropShelf(record);
+    if (rose || isNew || (change && record.owesRaise)) this.raise(record, now, change);
+    else if (change) {
+      const more = { previousSeverity, suppressed: this.suppression(record) };
+      this.announcer.state(record, "lowered", record.message, now, more);
+    } else if (hasShrunk) this.save(record);
+  }
+
+  private messageOf(transmitter: string, alarm: string, condition: Active): string {
+    const { recurring } = this.slot(transmitter, alarm).delays;
+    return `${this.options.who(transmitter)}: ${condition.message()}${recurring ? " It comes and goes." : ""}`;
   }
 
   private raise(record: AlarmRecord, now: Now, previousSeverity?: Severity): void {
+    if (record.causes.some((cause) => record.shelf?.causes?.includes(cause) === false)) this.dropShelf(record);
     const suppressed = this.suppression(record);
     record.needsAcknowledging = true;
     record.acknowledged = null;
+    record.owesRaise = false;
     record.announced ||= !suppressed;
-    this.emit(record, "raised", record.message, now, { previousSeverity, suppressed });
+    this.announcer.state(record, "raised", record.message, now, { previousSeverity, suppressed });
+  }
+
+  /** At the end of a hold. An alarm that is only waiting to clear pages nobody, unless its fault comes back. */
+  private raiseIfStanding(record: AlarmRecord, now: Now): void {
+    if (this.stands(record, now)) return this.raise(record, now);
+    record.owesRaise = true;
+    this.save(record);
   }
 
   private clear(record: AlarmRecord, text: string, now: Now): void {
     const lasted = now.wallMs >= record.raisedMs ? ` after ${formatDuration(now.wallMs - record.raisedMs)}` : "";
-    const message = `${this.options.who(record.transmitter)}: ${record.alarm} cleared${lasted}. ${text}`;
-    const suppressed = this.suppression(record);
-    record.active = false;
+    const message = this.announcer.about(record, `cleared${lasted}. ${text}`);
+    const suppressed = this.suppression(record) ?? (record.owesRaise ? record.event?.suppressed : undefined);
+    record.active = record.owesRaise = false;
     record.clearedMs = now.wallMs;
     if (suppressed) record.needsAcknowledging = false;
-    this.emit(record, "cleared", message, now, { suppressed: record.announced ? undefined : suppressed });
+    this.announcer.state(record, "cleared", message, now, { suppressed: record.announced ? undefined : suppressed });
+  }
+
+  private save(record: AlarmRecord): void {
+    this.options.save?.(record.transmitter, { record: { ...record } });
   }
 
   private suppression(record: AlarmRecord): AlarmEvent["suppressed"] {
@@ -248,53 +319,22 @@ export class AlarmEngine {
   }
 
   private holdAlarm(record: AlarmRecord, hold: Hold, now: Now): void {
+    const { transmitter, alarm } = record;
     this.dropShelf(record);
     record.shelf = hold;
-    this.expire(hold, now, (then) => this.unshelve(record.transmitter, record.alarm, undefined, then));
+    const end = (then: Now): void => this.unshelve(transmitter, alarm, undefined, then);
+    this.expiries.add(`${transmitter}/${alarm}`, hold, now, this.options.progress ?? {}, end);
   }
 
-  private dropShelf(record: Pick<AlarmRecord, "shelf">): void {
-    if (record.shelf) this.expiries.delete(record.shelf);
+  private dropShelf(record: AlarmRecord): void {
+    this.expiries.delete(record.shelf);
     record.shelf = null;
   }
 
   private holdTransmitter(transmitter: string, hold: Hold, now: Now): void {
-    const earlier = this.windows.get(transmitter);
-    if (earlier) this.expiries.delete(earlier);
+    this.expiries.delete(this.windows.get(transmitter));
     this.windows.set(transmitter, hold);
-    this.expire(hold, now, (then) => this.endMaintenance(transmitter, undefined, then));
-  }
-
-  private expire(hold: Hold, now: Now, end: (now: Now) => void): void {
-    // A board that boots in 1970 must not stretch an hour's hold to decades.
-    this.expiries.set(hold, { atMs: now.monoMs + hold.untilMs - Math.max(now.wallMs, hold.sinceMs), end });
-  }
-
-  private announce(record: AlarmRecord, type: EventType, text: string, now: Now, actor?: Actor): void {
-    this.emit(record, type, `${this.options.who(record.transmitter)}: ${text}`, now, { ...actor });
-  }
-
-  private announceWindow(transmitter: string, hold: Hold | null, text: string, now: Now, actor?: Actor): void {
-    const subject = { transmitter, alarm: MAINTENANCE, severity: "warning" } as const;
-    const type = hold ? "maintenance_started" : "maintenance_ended";
-    const event = this.event(subject, type, `${this.options.who(transmitter)}: ${text}`, now);
-    this.options.emit({ event: { ...event, ...actor }, maintenance: hold });
-  }
-
-  private emit(record: AlarmRecord, type: EventType, message: string, now: Now, more: Partial<AlarmEvent>): void {
-    const event = this.event(record, type, message, now);
-    record.raisedSeq ||= event.seq;
-    this.options.emit({ event: { ...event, raisedSeq: record.raisedSeq, ...more }, record: { ...record } });
-  }
-
-  private event(
-    { transmitter, alarm, severity }: Pick<AlarmRecord, "transmitter" | "alarm" | "severity">,
-    type: EventType,
-    message: string,
-    now: Now,
-  ): AlarmEvent {
-    const { site, nextSeq } = this.options;
-    const { label } = this.catalogue.kindOf(alarm);
-    return { seq: nextSeq(), time: isoTime(now.wallMs), site, transmitter, alarm, label, type, severity, message };
+    const end = (then: Now): void => this.endMaintenance(transmitter, undefined, then);
+    this.expiries.add(`${transmitter}/${MAINTENANCE}`, hold, now, this.options.progress ?? {}, end);
   }
 }

@@ -1,5 +1,6 @@
 /** What each alarm is. It is declared once, here or by its measurement, and the rest goes by its category. */
 import { labelOf } from "../base/labels.js";
+import { MAINTENANCE } from "./types.js";
 
 export const ALARM_CATEGORIES = [
   /** Whether it is on the air. */
@@ -42,6 +43,7 @@ export const ALARM = {
   wrongIdentity: { name: "wrong_identity", label: "Wrong identity", category: "limit" },
   deviceLost: { name: "device_lost", label: "Device lost", category: "unwatched" },
   readingUnknown: { name: "reading_unknown", label: "Reading unknown", category: "unwatched" },
+  restartLoop: { name: "restart_loop", label: "Restart loop", category: "system" },
   storeFailing: { name: "store_failing", label: "Store failing", category: "system" },
   storeDamaged: { name: "store_damaged", label: "Store damaged", category: "system" },
   outboxFull: { name: "outbox_full", label: "Outbox full", category: "system" },
@@ -62,6 +64,11 @@ export class AlarmCatalogue {
     this.byName = new Map(this.kinds.map((kind) => [kind.name, kind]));
     const twice = this.kinds.find((kind) => this.byName.get(kind.name) !== kind);
     if (twice) throw new Error(`The alarm ${twice.name} is declared twice. Rename one.`);
+  }
+
+  /** A limit's alarm has its reading's name, unless that is taken. */
+  limitAlarm(reading: string): string {
+    return this.byName.has(reading) || reading === MAINTENANCE ? `${reading}_reading` : reading;
   }
 
   kindOf(name: string): AlarmKind {

@@ -52,7 +52,7 @@ export type Condition =
       severity: Severity;
       message: () => string;
       evidenceMs?: number;
-      /** One not seen before alarms again, as when a second device is lost. */
+      /** What an acknowledgement or a shelf covers. Another alarms again, as when a second device is lost. */
       causes?: readonly string[];
       /** Kept with the alarm, across restarts too, for the check to judge its clearing by. */
       memo?: Record<string, number | string>;
@@ -83,6 +83,8 @@ export interface Actor {
 export interface Hold extends Actor {
   sinceMs: number;
   untilMs: number;
+  /** Those that a shelf covers. */
+  causes?: readonly string[];
 }
 
 /** All that must outlive a restart about one alarm. Stored as it is: add fields, and never rename one. */
@@ -102,12 +104,21 @@ export interface AlarmRecord {
   announced: boolean;
   causes: readonly string[];
   memo: Record<string, number | string>;
+  /** Its latest raise, lowering or clearing. An older version's record has none. */
+  event?: AlarmEvent;
+  /** What kept it quiet has ended, and it is to be raised again as soon as the fault is seen to stand. */
+  owesRaise?: boolean;
 }
+
+/** How far delays and holds have run, in milliseconds, each under a key of the engine's own. */
+export type Progress = Record<string, number[]>;
 
 export interface SavedAlarms {
   records: AlarmRecord[];
   /** By transmitter. */
   maintenance: Record<string, Hold>;
+  /** Later changes are known to have been lost, so no answer in it can be relied on. */
+  isOutdated?: boolean;
 }
 
 /** An event with the state that it leaves, to be stored together. */
@@ -126,5 +137,7 @@ export interface Journal {
   saved(): SavedAlarms;
   /** Stores the event, the state that it leaves and an outbox row for each destination, all or none. */
   commit(change: Change, destinations: readonly string[]): void;
+  /** Stores a change of state that has no event. */
+  save?(transmitter: string, state: Omit<Change, "event">): void;
   forget(transmitter: string, alarm: string): void;
 }

@@ -13,6 +13,10 @@ export function define(command: Command): void {
 async function run(target: string, flags: { config?: string; dataDir?: string }): Promise<void> {
   const dataDir =
     flags.dataDir ?? (await import("../daemon/config.js")).loadConfig(configFile(flags.config)).config.dataDir;
-  const { path, events, bytes } = await (await import("../store/backup.js")).backUp(dataDir, target, Date.now());
-  console.log(`Wrote and checked ${path}: ${(bytes / 1e6).toFixed(1)} MB, ${events} event${events === 1 ? "" : "s"}.`);
+  const { path, events, noiseFloors, bytes } = await (
+    await import("../store/backup.js")
+  ).backUp(dataDir, target, Date.now());
+  const counted = (count: number, noun: string): string => `, ${count} ${noun}${count === 1 ? "" : "s"}`;
+  const held = counted(events, "event") + (noiseFloors ? counted(noiseFloors, "noise floor") : "");
+  console.log(`Wrote and checked ${path}: ${(bytes / 1e6).toFixed(1)} MB${held}.`);
 }

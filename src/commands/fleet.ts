@@ -15,7 +15,8 @@ async function fleet(flags: { config: string }): Promise<void> {
   await serve(
     {
       load: () => loadFleetConfig(flags.config),
-      start: async (config, log) => (await import("../fleet/daemon.js")).startFleet(config, { log }),
+      start: async (config, log, lifetime) =>
+        (await import("../fleet/daemon.js")).startFleet(config, { log, lifetime }),
     },
     signals,
   );

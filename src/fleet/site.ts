@@ -24,6 +24,9 @@ interface HeldAlarm {
 /** `alarms` means that they changed, and should be shown at once. */
 export type Outcome = "taken" | "alarms" | "over_limit";
 
+/** A site that goes offline this many times, and never stays up this long between them, is not watching. */
+export const RESTART_LOOP = { drops: 4, steadyMs: 60_000 };
+
 export class Site {
   identity: Identity = { name: null, url: null, version: null };
   readonly states = new Map<string, HeldState>();
@@ -35,6 +38,9 @@ export class Site {
   offline: { sinceMs: number; topics: Set<string> } | undefined;
   private readonly held = new Map<string, HeldAlarm>();
   private alarmChanges = 0;
+  /** The times in a row that it has gone offline soon after it came back, and when it last came back. */
+  private drops = 0;
+  private backMs = -Infinity;
 
   constructor(readonly id: string) {}
 
@@ -43,10 +49,19 @@ export class Site {
     return [...this.held.values()].map(({ view }) => view);
   }
 
+  keepsDropping(nowMs: number): boolean {
+    return this.drops >= RESTART_LOOP.drops && (!!this.offline || nowMs - this.backMs < RESTART_LOOP.steadyMs);
+  }
+
   /** `live` is false for a retained message, which may be of any age. */
   take(content: Content, live: boolean, now: Now): Outcome {
     const before = this.alarmChanges;
+    const wasOffline = this.offline !== undefined;
     if (!this.apply(content, live, now)) return "over_limit";
+    if (wasOffline && !this.offline) this.backMs = now.monoMs;
+    if (!wasOffline && this.offline && live) {
+      this.drops = now.monoMs - this.backMs < RESTART_LOOP.steadyMs ? this.drops + 1 : 1;
+    }
     return this.alarmChanges === before ? "taken" : "alarms";
   }
 

@@ -28,7 +28,7 @@ export class Sites {
   /** Heard of through the broker, and not only listed. */
   private readonly discovered = new Set<Site>();
   /** Their retained messages are still on the broker, and must not bring them back. */
-  private readonly forgotten: Set<string>;
+  private readonly forgotten = new Set<string>();
   private readonly complainedMs = new Map<DropReason, number>();
   private readonly note: Note<z.output<typeof savedSchema>>;
   private unsaved = false;
@@ -40,14 +40,21 @@ export class Sites {
     private readonly log: Logger,
   ) {
     this.note = noteAt(notes, "fleet/sites", savedSchema);
-    const saved = this.note.get() ?? { known: [], forgotten: [] };
     this.names.set(SITE, config.site.name ?? config.site.id);
-    this.forgotten = new Set(saved.forgotten);
     for (const id of Object.keys(config.sites)) this.add(id);
+    this.load();
+  }
+
+  /** Reads the stored list. What has been heard already is newer. */
+  load(): void {
+    const saved = this.note.get() ?? { known: [], forgotten: [] };
+    this.unsaved = this.discovered.size > 0;
+    for (const id of saved.forgotten) if (!this.byId.has(id)) this.forgotten.add(id);
     for (const { id, heardAtMs, ...known } of saved.known) {
-      const site = this.byId.get(id) ?? (config.fleet.discover ? this.add(id) : undefined);
+      const site = this.byId.get(id) ?? (this.config.fleet.discover ? this.add(id) : undefined);
       if (!site) continue;
-      this.discovered.add(Object.assign(site, { identity: known, heardAtMs }));
+      site.heardAtMs ??= heardAtMs;
+      if (!this.discovered.has(site)) this.discovered.add(Object.assign(site, { identity: known }));
       this.rename(site);
     }
   }

@@ -7,13 +7,16 @@ import { formatDuration, isoTime } from "../base/format.js";
 import type { Contact } from "../web/api/fleet.js";
 import { SITE_LOST } from "./alarms.js";
 import type { FleetConfig } from "./config.js";
-import type { Site } from "./site.js";
+import { RESTART_LOOP, type Site } from "./site.js";
 import type { Sites } from "./sites.js";
 import type { Spell, Subscriber } from "./subscriber.js";
 
 const BROKER_STEADY_MS = 5000;
 
 const HEARD: Condition = { state: "normal", message: () => "The site is in contact again." };
+const DROPPING =
+  `The site keeps going offline, each time within ${formatDuration(RESTART_LOOP.steadyMs)} of coming back. ` +
+  "It may miss a fault. Check its computer, power and link.";
 
 export class Watch {
   constructor(
@@ -77,6 +80,7 @@ export class Watch {
   }
 
   private siteCondition(site: Site, spell: Spell, nowMs: number): Condition {
+    if (site.keepsDropping(nowMs)) return { state: "active", severity: "critical", message: () => DROPPING };
     if (this.contact(site, nowMs) === "online") return HEARD;
     const { quietAfter, reconnectWithin } = this.config.fleet;
     const { offline, heardMs } = site;

@@ -3,11 +3,13 @@ import { dirname, join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { InputError, messageOf } from "../base/errors.js";
 import { Database, fileStamp } from "./database.js";
+import { packFloors } from "./floors.js";
 import { explained } from "./reader.js";
 
 export interface Backup {
   path: string;
   events: number;
+  noiseFloors: number;
   bytes: number;
 }
 
@@ -20,15 +22,16 @@ function sync(path: string): void {
   }
 }
 
-/** Gives the number of events in a sound copy. */
-function check(path: string): number {
+/** Adds the noise floors to a sound copy, and counts what it holds. */
+function finish(path: string, dataDir: string): Pick<Backup, "events" | "noiseFloors"> {
   const copy = new Sqlite(path);
   try {
     // Without a log, the copy is one file that can be read anywhere.
     copy.pragma("journal_mode = DELETE");
     const found = String(copy.pragma("integrity_check(1)", { simple: true }));
     if (found !== "ok") throw new Error(`the record is damaged (${found})`);
-    return copy.prepare("SELECT count(*) FROM events").pluck().get() as number;
+    const events = copy.prepare("SELECT count(*) FROM events").pluck().get() as number;
+    return { events, noiseFloors: packFloors(copy, dataDir) };
   } finally {
     copy.close();
   }
@@ -46,11 +49,11 @@ export async function backUp(dataDir: string, target: string, wallMs: number): P
     source.sqlite.exec("BEGIN; SELECT count(*) FROM sqlite_schema");
     await source.sqlite.backup(partial);
     source.close();
-    const events = check(partial);
+    const counts = finish(partial, dataDir);
     sync(partial);
     renameSync(partial, path);
     sync(dirname(path));
-    return { path, events, bytes: statSync(path).size };
+    return { path, ...counts, bytes: statSync(path).size };
   } catch (error) {
     source.close();
     if (existsSync(partial)) rmSync(partial);

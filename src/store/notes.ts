@@ -13,6 +13,20 @@ export function checked<T>(note: Note, schema: z.ZodType<T>): Note<T> {
   return { get: () => schema.safeParse(note.get()).data, set: (value) => note.set(value) };
 }
 
+/** What is not of the expected form is set aside, under its key and `.unreadable`, before it is first replaced. */
 export function noteAt<T>(notes: Notes, key: string, schema: z.ZodType<T>): Note<T> {
-  return checked({ get: () => notes.get(key), set: (value) => notes.set(key, value) }, schema);
+  let unreadable: unknown;
+  return {
+    get() {
+      const stored = notes.get(key);
+      const { data, success } = schema.safeParse(stored);
+      unreadable = success ? undefined : stored;
+      return data;
+    },
+    set(value) {
+      if (unreadable !== undefined) notes.set(`${key}.unreadable`, unreadable);
+      unreadable = undefined;
+      notes.set(key, value);
+    },
+  };
 }

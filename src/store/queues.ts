@@ -18,7 +18,7 @@ export class Queues implements Outbox {
 
   constructor(
     private readonly disk: Disk,
-    private readonly mostQueued: number,
+    public mostQueued: number,
   ) {}
 
   /** Stores an event with its outbox rows and whatever `also` writes. Says whether it reached the disk. */
@@ -87,13 +87,29 @@ export class Queues implements Outbox {
     }
   }
 
+  /** The events that are unwritten or undelivered, each with the destinations that it waits for. */
+  outstanding(): [AlarmEvent, string[]][] {
+    const unwritten = this.spare?.rows<{ json: string }>("SELECT json FROM events") ?? [];
+    const bySeq = new Map<number, [AlarmEvent, string[]]>();
+    const entryOf = (event: AlarmEvent): [AlarmEvent, string[]] =>
+      bySeq.get(event.seq) ?? (bySeq.set(event.seq, [event, []]), entryOf(event));
+    for (const { json } of unwritten) entryOf(JSON.parse(json) as AlarmEvent);
+    for (const destination of new Set([...this.depths.keys(), ...(this.spare ? queueDepths(this.spare).keys() : [])])) {
+      for (const event of this.peek(destination, this.depth(destination))) entryOf(event)[1].push(destination);
+    }
+    return [...bySeq.values()];
+  }
+
   /** Inside a transaction: moves what memory holds into the file. Call `count` once that has committed. */
   unload(db: Database): void {
     for (const [destination, seqs] of this.sent) dequeue(db, destination, seqs);
     for (const table of ["events", "outbox", "evidence"]) {
       for (const row of this.spare?.rows<object>(`SELECT * FROM ${table}`) ?? []) {
         const values = Object.values(row);
-        db.run(`INSERT OR REPLACE INTO ${table} VALUES (${values.map(() => "?").join()})`, values);
+        db.run(
+          `INSERT OR ${table === "evidence" ? "REPLACE" : "IGNORE"} INTO ${table} VALUES (${values.map(() => "?").join()})`,
+          values,
+        );
       }
     }
   }

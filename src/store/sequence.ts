@@ -33,6 +33,12 @@ export class Sequence {
     this.write(this.last + BLOCK);
   }
 
+  /** Goes on from another folder's numbers. */
+  skipTo(last: number): void {
+    this.last = Math.max(this.last, last);
+    this.write(this.last + BLOCK);
+  }
+
   next(): number {
     if (this.reserved - this.last < BLOCK / 2) this.write(this.last + BLOCK);
     if (this.last >= this.reserved) this.leap();

@@ -6,9 +6,16 @@ export const alarmKey = (transmitter: string, alarm: string): string => `alarm/$
 export const noteKey = (key: string): string => `note/${key}`;
 const WINDOW = "maintenance/";
 
+/** A key with its JSON, or with null where it has been removed. */
+export type Entry = [key: string, json: string | null];
+
 export class State {
+  /** Until a file has been read, memory knows nothing of what was stored. */
+  isUnread = true;
   private readonly values = new Map<string, string>();
   private readonly unwritten = new Set<string>();
+  /** Set while the file was unread, and so in ignorance of it. */
+  private readonly blind = new Set<string>();
 
   get(key: string): unknown {
     const json = this.values.get(key);
@@ -22,10 +29,25 @@ export class State {
     if (json === undefined) this.values.delete(key);
     else this.values.set(key, json);
     this.unwritten.add(key);
+    if (this.isUnread) this.blind.add(key);
     return true;
   }
 
-  apply({ event, record, maintenance }: Change): void {
+  /** Takes entries that are newer than the file's, read or not. */
+  restore(entries: readonly Entry[]): void {
+    for (const [key, json] of entries) {
+      if (json === null) this.values.delete(key);
+      else this.values.set(key, json);
+      this.unwritten.add(key);
+    }
+  }
+
+  entries(which: "all" | "unwritten"): Entry[] {
+    const keys = which === "all" ? new Set([...this.values.keys(), ...this.unwritten]) : this.unwritten;
+    return [...keys].filter((key) => !this.blind.has(key)).map((key) => [key, this.values.get(key) ?? null]);
+  }
+
+  apply({ event, record, maintenance }: Omit<Change, "event"> & { event: { transmitter: string } }): void {
     if (record) this.set(alarmKey(record.transmitter, record.alarm), record);
     if (maintenance !== undefined) this.set(WINDOW + event.transmitter, maintenance ?? undefined);
   }
@@ -38,14 +60,16 @@ export class State {
     };
   }
 
-  /** What memory holds is newer, and stays. */
+  /** What memory holds is newer, and stays, unless it was set blind: what could not be read is never overwritten. */
   load(db: Database): void {
     for (const row of db.sqlite.prepare("SELECT key, json FROM state").iterate()) {
       const { key, json } = row as { key: string; json: string };
       // Parsed now, so that damage is found while the file can still be set aside.
       JSON.parse(json);
-      if (!this.unwritten.has(key) && !this.values.has(key)) this.values.set(key, json);
+      if (this.blind.has(key) || (!this.unwritten.has(key) && !this.values.has(key))) this.values.set(key, json);
     }
+    this.blind.clear();
+    this.isUnread = false;
   }
 
   /** Inside a transaction. Call `written` once that has committed. */

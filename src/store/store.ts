@@ -1,4 +1,5 @@
 /** The daemon's store. After it has opened, nothing here throws: a failing disk shows in `health`. */
+import type { AlarmEvent } from "../alarms/types.js";
 import { type Cancel, type Clock, repeat } from "../base/clock.js";
 import { messageOf } from "../base/errors.js";
 import type { Logger } from "../base/log.js";
@@ -10,12 +11,14 @@ import { lastSeq } from "./events.js";
 import { readTrace, writeEvidence, writeTrace } from "./evidence.js";
 import { HistoryBuffer } from "./history-buffer.js";
 import { type Batch, writeBatches } from "./history.js";
+import { unpackFloors } from "./floors.js";
 import { pruneSome } from "./prune.js";
 import type { Evidence, Queries, References, StoredSweep } from "./queries.js";
 import { Queues } from "./queues.js";
 import { queriesOver } from "./reader.js";
 import { Sequence } from "./sequence.js";
-import { alarmKey, noteKey, State } from "./state.js";
+import { alarmKey, type Entry, noteKey, State } from "./state.js";
+import { UnwrittenFile } from "./unwritten.js";
 
 /** Each batch rewrites dozens of pages, so this sets what an SD card must take in a day. */
 const FLUSH_EVERY_MS = 120_000;
@@ -41,12 +44,23 @@ export interface Health {
   setAside: readonly string[];
 }
 
+/** What a store in another folder needs in order to carry on from this one. */
+export interface Handover {
+  state: Entry[];
+  /** Those that are unwritten or undelivered, each with the destinations that it waits for. */
+  events: [AlarmEvent, string[]][];
+  lastSeq: number;
+}
+
 export interface Store extends Storage, Queries, References {
   record(transmitter: string, name: string, unit: string, value: number, wallMs: number): void;
   saveEvidence(evidence: Evidence): void;
   lastGood(transmitter: string): StoredSweep | undefined;
   saveLastGood(transmitter: string, sweep: StoredSweep): void;
   health(): Health;
+  configure(config: StoreConfig): void;
+  handOver(): Handover;
+  takeOver(handover: Handover): void;
   /** Writes all history now. */
   flush(): void;
   /** Frees the folder, for this process too. */
@@ -60,6 +74,10 @@ export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) 
   const sequence = new Sequence(dataDir, clock);
   const disk = new Disk(dataDir, { salvage, load }, clock, log);
   const queues = new Queues(disk, config.mostQueued);
+  const unwritten = new UnwrittenFile(dataDir);
+  const unwrittenGood = new Map<string, StoredSweep>();
+  const readListeners = new Set<() => void>();
+  let isOutdated = false;
   let setAside: string[] = [];
   let lostFile = false;
   let cancelSlice: Cancel | undefined;
@@ -72,28 +90,49 @@ export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) 
         log.warn(`Part of the record cannot be read: ${messageOf(error)}`);
       }
     };
-    attempt((from) => state.load(from));
+    attempt(loadState);
     if (!damaged) return;
     attempt((from) => queues.salvage(from));
     state.markAllUnwritten();
     lostFile = true;
   }
 
-  function load(db: Database): void {
+  function loadState(db: Database): void {
+    const newer = state.isUnread ? unwritten.read() : [];
     state.load(db);
+    if (newer) state.restore(newer);
+    else isOutdated = true;
+  }
+
+  function load(db: Database): void {
+    unpackFloors(db, dataDir);
+    loadState(db);
     state.write(db);
     queues.unload(db);
+    for (const [transmitter, sweep] of unwrittenGood) writeTrace(db, transmitter, "last_good", sweep);
   }
 
   function opened(): void {
-    if (!disk.problem) state.written();
+    if (!disk.problem) {
+      state.written();
+      unwritten.remove();
+      unwrittenGood.clear();
+    }
     queues.count();
     if (disk.locked) sequence.resume(lostFile ? undefined : disk.read(lastSeq));
     lostFile = false;
   }
 
+  /** After each try at writing the state. */
+  function settle(isWritten: boolean): void {
+    if (isWritten) state.written();
+    else if (disk.locked && !state.isUnread) unwritten.write(state.entries("unwritten"));
+  }
+
+  const writeState = (): void => settle(disk.write("durably", (db) => state.write(db)));
+
   function setState(key: string, value: unknown): void {
-    if (state.set(key, value) && disk.write("durably", (db) => state.write(db))) state.written();
+    if (state.set(key, value)) writeState();
   }
 
   /** Takes a slice off the list and writes it. Says whether it could. */
@@ -122,7 +161,9 @@ export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) 
   }
 
   function mend(): void {
+    const wasUnread = state.isUnread;
     if (disk.mend()) opened();
+    if (wasUnread && !state.isUnread) for (const listener of [...readListeners]) listener();
     if (!disk.problem) setAside = disk.setAside();
   }
 
@@ -136,14 +177,31 @@ export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) 
     outbox: queues,
     journal: {
       nextSeq: () => sequence.next(),
-      saved: () => state.alarms(),
+      saved() {
+        const saved = { ...state.alarms(), ...(isOutdated && { isOutdated }) };
+        // Whoever is told so puts it right.
+        isOutdated = false;
+        return saved;
+      },
       commit(change, destinations) {
         state.apply(change);
-        if (queues.put(change.event, destinations, (db) => state.write(db))) state.written();
+        settle(queues.put(change.event, destinations, (db) => state.write(db)));
+      },
+      save(transmitter, change) {
+        state.apply({ ...change, event: { transmitter } });
+        writeState();
       },
       forget: (transmitter, alarm) => setState(alarmKey(transmitter, alarm), undefined),
     },
-    notes: { get: (key) => state.get(noteKey(key)), set: (key, value) => setState(noteKey(key), value) },
+    notes: {
+      get: (key) => state.get(noteKey(key)),
+      set: (key, value) => setState(noteKey(key), value),
+      isUnread: () => state.isUnread,
+      onRead(listener) {
+        readListeners.add(listener);
+        return () => void readListeners.delete(listener);
+      },
+    },
     record: (transmitter, name, unit, value, wallMs) => buffer.add(transmitter, name, unit, value, wallMs),
     saveEvidence(evidence) {
       if (disk.write("durably", (db) => writeEvidence(db, evidence, config.mostEvidenceMb * 1e6))) return;
@@ -151,14 +209,29 @@ export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) 
     },
     saveReference: (transmitter, sweep) =>
       disk.write("durably", (db) => writeTrace(db, transmitter, "reference", sweep)),
-    lastGood: (transmitter) => disk.read((db) => readTrace(db, transmitter, "last_good")),
-    saveLastGood: (transmitter, sweep) =>
-      void disk.write("lazily", (db) => writeTrace(db, transmitter, "last_good", sweep)),
+    lastGood: (transmitter) =>
+      unwrittenGood.get(transmitter) ?? disk.read((db) => readTrace(db, transmitter, "last_good")),
+    saveLastGood(transmitter, sweep) {
+      const isWritten = disk.write("lazily", (db) => writeTrace(db, transmitter, "last_good", sweep));
+      if (!isWritten) unwrittenGood.set(transmitter, sweep);
+    },
+    configure(next) {
+      config = next;
+      queues.mostQueued = next.mostQueued;
+    },
+    handOver: () => ({ state: state.entries("all"), events: queues.outstanding(), lastSeq: sequence.next() }),
+    takeOver({ state: entries, events, lastSeq }) {
+      sequence.skipTo(lastSeq);
+      state.restore(entries);
+      writeState();
+      for (const [event, destinations] of events) queues.put(event, destinations);
+    },
     health: () => ({ problem: disk.problem, dropped: queues.dropped, setAside }),
     flush,
     close() {
       for (const cancel of timers) cancel();
       cancelSlice?.();
+      readListeners.clear();
       mend();
       flush();
       sequence.close();

@@ -6,11 +6,12 @@ import type { LogConfig } from "../../base/log-config.js";
 import { createLog, type Logger } from "../../base/log.js";
 import type { Loaded } from "../../config/load.js";
 import { Supervisor } from "../../daemon/systemd.js";
+import { Lifetime } from "../../recording/lifetime.js";
 import type { Signals } from "./signals.js";
 
 export interface Service<Config> {
   load(): Loaded<Config>;
-  start(config: Config, log: Logger): Promise<Running>;
+  start(config: Config, log: Logger, lifetime: Lifetime): Promise<Running>;
 }
 
 export async function serve<Config extends { log: LogConfig }>(
@@ -20,14 +21,18 @@ export async function serve<Config extends { log: LogConfig }>(
   let loaded = service.load();
   const log = await createLog(loaded.config.log);
   const supervisor = new Supervisor(log);
+  const lifetime = new Lifetime();
   const start = ({ config, warnings }: Loaded<Config>): Promise<Running> => {
     log.level = config.log.level;
     for (const warning of warnings) log.warn(warning);
-    return service.start(config, log);
+    return service.start(config, log, lifetime);
   };
-  let running = await start(loaded);
+  let running = await start(loaded).catch((error: unknown) => {
+    lifetime.close();
+    throw error;
+  });
 
-  /** Alarm state is in the store, so a reload is a restart within the process. */
+  /** Alarm state is in the store, which stays open, so a reload is a restart within the process. */
   async function reload(): Promise<void> {
     const next = service.load();
     await running.stop({ restarting: true });
@@ -38,6 +43,7 @@ export async function serve<Config extends { log: LogConfig }>(
       // If the old config will not start either, nothing is watching: exit, and let systemd try again.
       running = await start(loaded).catch((cause: unknown) => {
         log.error(`Cannot start again: ${messageOf(cause)}`);
+        lifetime.close();
         return process.exit(1);
       });
       throw error;
@@ -58,6 +64,6 @@ export async function serve<Config extends { log: LogConfig }>(
     }
   }
   cancel();
-  await Promise.all([supervisor.tell("STOPPING=1"), running.stop()]);
+  await Promise.all([supervisor.tell("STOPPING=1"), running.stop().then(() => lifetime.close())]);
   log.info("Stopped");
 }

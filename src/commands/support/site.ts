@@ -21,8 +21,8 @@ export async function watchSite(file: string, signals: Signals, onStart?: (url: 
           sizeHeapFor(transmitters);
         }
       },
-      async start(config, log) {
-        const daemon = await (await import("../../daemon/daemon.js")).startDaemon(config, { log });
+      async start(config, log, lifetime) {
+        const daemon = await (await import("../../daemon/daemon.js")).startDaemon(config, { log, lifetime });
         onStart?.(daemon.url);
         return daemon;
       },

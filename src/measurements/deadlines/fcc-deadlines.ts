@@ -8,7 +8,8 @@ import type { Transmitter } from "../../monitor/transmitter.js";
 import { addDays, daysBetween, localTimeIn } from "../../rules/dates.js";
 import * as deadlines from "../../rules/deadlines.js";
 import type { Notes } from "../../store/contract.js";
-import { type Account, ledgerIn, TIME_NAMES, type TimeName } from "./ledger.js";
+import type { Note } from "../../store/notes.js";
+import { type Account, type Ledger, ledgerIn, TIME_NAMES, type TimeName } from "./ledger.js";
 import type { DeadlinesStatus, FrequencyMeasurement } from "./status.js";
 import { TrustedDate } from "./trusted-date.js";
 
@@ -40,25 +41,27 @@ function conditionOf(stage: deadlines.Stage | undefined, message: string): Condi
 }
 
 export class FccDeadlines {
-  private readonly date: TrustedDate;
+  private date: TrustedDate;
   private readonly localTime: ReturnType<typeof localTimeIn>;
   /** Also of transmitters that have left the config, which may come back. */
-  private readonly accounts: Map<string, Account>;
+  private accounts = new Map<string, Account>();
+  /** Undefined until the store can be read. Counting from nothing would restart the licence's clock. */
+  private ledger: Note<Ledger> | undefined;
   private readonly watches = new Map<string, Watch>();
   /** `morning` is the latest day whose morning has come. */
   private days = { today: "", morning: "" };
   private saveByMs = -Infinity;
 
   constructor(private readonly sources: Sources) {
-    const saved = ledgerIn(sources.store.notes).get();
-    this.date = new TrustedDate(sources.clock, saved?.seenMs);
+    this.date = new TrustedDate(sources.clock, undefined);
     this.localTime = localTimeIn(sources.config.site.timezone);
-    this.accounts = new Map(Object.entries(saved?.accounts ?? {}));
+    this.load();
   }
 
   tick(): void {
     const { alarms, monitor, clock } = this.sources;
-    const nowMs = this.readDate();
+    this.load();
+    const nowMs = this.ledger && this.readDate();
     for (const transmitter of monitor.transmitters.values()) {
       const { id } = transmitter;
       const view = nowMs === undefined ? undefined : this.follow(transmitter, nowMs);
@@ -68,7 +71,7 @@ export class FccDeadlines {
       alarms.report(id, SILENCE.name, view && isSeen && isSure(view.silence) ? view.silence : UNKNOWN);
       alarms.report(id, FREQUENCY.name, view && isSure(view.frequency) ? view.frequency : UNKNOWN);
     }
-    alarms.report(SITE, CLOCK_WRONG.name, this.dateCondition());
+    alarms.report(SITE, CLOCK_WRONG.name, this.ledger ? this.dateCondition() : UNKNOWN);
     if (clock.monoMs() >= this.saveByMs) this.save();
   }
 
@@ -76,7 +79,7 @@ export class FccDeadlines {
     const seenMs = this.date.nowMs();
     if (seenMs === undefined) return;
     this.saveByMs = this.sources.clock.monoMs() + SAVE_EVERY_MS;
-    ledgerIn(this.sources.store.notes).set({ seenMs, accounts: Object.fromEntries(this.accounts) });
+    this.ledger?.set({ seenMs, accounts: Object.fromEntries(this.accounts) });
   }
 
   statusOf(id: string): DeadlinesStatus | null {
@@ -100,6 +103,8 @@ export class FccDeadlines {
   ): DeadlinesStatus["frequency"] {
     this.tick();
     const watch = this.watches.get(id);
+    if (!this.ledger)
+      throw new InputError("The record cannot be read, so nothing was entered. Mend it, and try again.");
     if (!watch || this.isInDoubt()) {
       throw new InputError("The computer's date is in doubt, so nothing was entered. Set its clock, and try again.");
     }
@@ -112,6 +117,15 @@ export class FccDeadlines {
     this.saveByMs = -Infinity;
     this.tick();
     return this.viewOf(watch).status.frequency;
+  }
+
+  private load(): void {
+    const { store, clock } = this.sources;
+    if (this.ledger || store.notes.isUnread?.()) return;
+    this.ledger = ledgerIn(store.notes);
+    const saved = this.ledger.get();
+    this.date = new TrustedDate(clock, saved?.seenMs);
+    this.accounts = new Map(Object.entries(saved?.accounts ?? {}));
   }
 
   private isInDoubt(): boolean {

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import { z } from "zod";
 import { NOTIFIER_PREFIX } from "../../alarms/kinds.js";
 import { MAINTENANCE, SITE } from "../../alarms/types.js";
 import { parseDurationMs } from "../../base/quantities.js";
@@ -49,9 +49,18 @@ const deadmanSchema = s.section({
   alarmAfter: s.delayMs.default(600_000),
 });
 
+/** The keys that say whom a notifier reaches. A new password or timeout reaches the same person. */
+const ADDRESS_KEYS = ["url", "topic", "routingKey", "chatId", "user", "userKey", "channel"];
+
+const typedNotifier = s.variant<Notifier>("type", NOTIFIERS);
+const notifierSchema = z.unknown().transform((given, context): Notifier => {
+  const address = JSON.stringify(ADDRESS_KEYS.flatMap((key) => (isRaw(given) && given[key]) || []));
+  return { address, ...s.parseWithin(context, typedNotifier, given) };
+});
+
 /** Spread into the root of a config. */
 export const notifySections = {
-  notify: s.named(s.variant<Notifier>("type", NOTIFIERS)),
+  notify: s.named(notifierSchema),
   routes: s.list(routeSchema).default([]),
   deadman: deadmanSchema.optional(),
 };

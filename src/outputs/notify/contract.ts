@@ -39,12 +39,16 @@ export interface ChannelContext {
   /** The dashboard's page for an alarm, or for all of them. */
   link(subject?: Subject): string;
   isActive(subject: Subject): boolean;
+  /** Active, unanswered, and not seen to be over: people may still be paged for it. */
+  isCalling?(subject: Subject): boolean;
   /** One JSON value of the notifier's own, which outlives a restart. Read it through `checked`. */
   memory: Note;
 }
 
 export interface Notifier {
   type: string;
+  /** Whom it reaches, where its channels name no recipient. Another address is another person. It may be secret. */
+  address?: string;
   timeout: number;
   alarmAfter: number;
   /** The time between digests, while a flood or a chatter lasts. */

@@ -1,5 +1,6 @@
 /** Gets alarms to people. */
 import { z } from "zod";
+import type { AlarmView, Paging } from "../../alarms/schema.js";
 import type { AlarmEvent } from "../../alarms/types.js";
 import { repeat } from "../../base/clock.js";
 import type { Part } from "../../base/lifecycle.js";
@@ -8,8 +9,10 @@ import { noteAt } from "../../store/notes.js";
 import type { NotifyConfig } from "./config.js";
 import type { ChannelContext } from "./contract.js";
 import { startDeadman } from "./deadman.js";
+import { HeardLedger } from "./heard.js";
 import { linksTo } from "./links.js";
 import { Outlet } from "./outlet.js";
+import type { ReconcilerOptions } from "./reconciler.js";
 import { Recipients } from "./recipients.js";
 
 const TICK_MS = 1000;
@@ -22,39 +25,63 @@ export interface NotifyOptions extends Pick<Services, "clock" | "log" | "store" 
   isProgressing: () => boolean;
 }
 
-function openOutlets(config: NotifyConfig, options: NotifyOptions): Outlet[] {
+function openOutlets(
+  config: NotifyConfig,
+  options: NotifyOptions,
+  shared: Pick<ReconcilerOptions, "ledger" | "recipients">,
+): Outlet[] {
   const { clock, store, alarms, siteName, timezone, publicUrl } = options;
   return Object.entries(config.notify).map(([name, notifier]) => {
     const context: ChannelContext = {
-      ...{ siteName, timezone },
+      siteName,
+      timezone,
       clock,
       link: linksTo(publicUrl),
       isActive: ({ transmitter, alarm }) => alarms.activeAlarm(transmitter, alarm) !== undefined,
+      isCalling: ({ transmitter, alarm }) => alarms.isCalling(transmitter, alarm),
       memory: noteAt(store.notes, `notify/memory/${notifier.type}/${name}`, z.unknown()),
     };
-    return new Outlet(name, notifier, context, options);
+    return new Outlet(name, notifier, context, options, shared);
   });
+}
+
+function pagingOf(view: AlarmView, outlets: Outlet[], recipients: Recipients, alarms: Services["alarms"]): Paging {
+  const record = alarms.activeAlarm(view.transmitter, view.alarm);
+  const withSomeone = (hasHeard: boolean): string[] =>
+    outlets
+      .filter(({ reconcilers }) => reconcilers.some((each) => record && each.hasHeard(record) === hasHeard))
+      .map(({ name }) => name);
+  const addressees = view.state === "unacknowledged" ? recipients.addressees(view) : [];
+  const waiting = withSomeone(false).filter((name) => addressees.includes(name));
+  return { told: withSomeone(true), waiting, next: recipients.next(view) };
 }
 
 function dispatch(config: NotifyConfig, options: NotifyOptions): Part {
   const { clock, store, alarms } = options;
-  const outlets = openOutlets(config, options);
-  const queues = outlets.flatMap((outlet) => outlet.queues);
   const remind = (name: string, event: AlarmEvent, isRepeat: boolean): void => {
     const outlet = outlets.find((each) => each.name === name);
     if (isRepeat && outlet?.notifier.keepsIncidents) return;
     for (const queue of outlet?.queues ?? []) queue.remind(event);
   };
   const recipients = new Recipients(config, { clock, store, alarms, remind });
-
-  // Every destination is asked in turn about an event, and it must be noted only once.
-  let latest: { event: AlarmEvent; names: Set<string> } | undefined;
-  const audience = (event: AlarmEvent): Set<string> => {
-    if (latest?.event !== event) latest = { event, names: recipients.audience(event) };
-    return latest.names;
+  const ledger = new HeardLedger(store.notes);
+  const outlets = openOutlets(config, options, { ledger, recipients });
+  const queues = outlets.flatMap((outlet) => outlet.queues);
+  const upgrade = (): void => {
+    if (ledger.isNew) for (const reconciler of outlets.flatMap((outlet) => outlet.reconcilers)) reconciler.assumeTold();
   };
+  upgrade();
+  alarms.pagingOf = (view) => pagingOf(view, outlets, recipients, alarms);
+  const cancelRead = store.notes.onRead?.(() => {
+    recipients.load();
+    ledger.load();
+    upgrade();
+    for (const outlet of outlets) outlet.reopen();
+  });
+
   for (const { name, queues } of outlets) {
-    for (const { destination } of queues) alarms.addDestination(destination, (event) => audience(event).has(name));
+    for (const { destination } of queues)
+      alarms.addDestination(destination, (event) => recipients.audience(event).has(name));
   }
   // First in line, so that no other listener's fault can hold up a page.
   alarms.prependListener("event", (event) => {
@@ -66,11 +93,15 @@ function dispatch(config: NotifyConfig, options: NotifyOptions): Part {
   for (const queue of queues) void queue.run();
   const cancel = repeat(clock, TICK_MS, () => {
     recipients.tick();
-    for (const outlet of outlets) outlet.reportHealth();
+    for (const outlet of outlets) {
+      outlet.reconcile();
+      outlet.reportHealth();
+    }
   });
   return {
     stop() {
       cancel();
+      cancelRead?.();
       for (const queue of queues) queue.stop();
     },
   };

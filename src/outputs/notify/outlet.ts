@@ -2,50 +2,73 @@
 import { NOTIFIER_PREFIX } from "../../alarms/kinds.js";
 import { type AlarmEvent, type Condition, SITE, UNKNOWN } from "../../alarms/types.js";
 import type { Services } from "../../monitor/services.js";
-import { type ChannelContext, failingNotifier, type Notifier } from "./contract.js";
+import type { Channel, ChannelContext, Notifier } from "./contract.js";
 import { Queue } from "./queue.js";
+import { Reconciler, type ReconcilerOptions } from "./reconciler.js";
+
+export type OutletServices = Pick<Services, "clock" | "log" | "store" | "alarms">;
 
 export class Outlet {
-  readonly queues: Queue[];
-  /** The last refusal of each queue that has delivered nothing since. */
-  private readonly refusals = new Map<string, string>();
+  readonly queues: Queue[] = [];
+  /** One for each queue. */
+  readonly reconcilers: Reconciler[] = [];
 
   constructor(
     readonly name: string,
     readonly notifier: Notifier,
-    context: ChannelContext,
-    private readonly services: Pick<Services, "clock" | "log" | "store" | "alarms">,
+    private readonly context: ChannelContext,
+    private readonly services: OutletServices,
+    shared: Pick<ReconcilerOptions, "ledger" | "recipients">,
   ) {
-    const { clock, log, store } = services;
-    this.queues = notifier.open(context).map((channel) => {
-      const label = channel.recipient ? `${name}/${channel.recipient}` : name;
-      const delivered = (events: readonly AlarmEvent[]): void => {
-        log.debug({ notifier: label, seqs: events.map(({ seq }) => seq) }, `The notifier ${label} delivered`);
-        if (!events.every(failingNotifier)) this.refusals.delete(label);
-      };
-      const refused = (event: AlarmEvent, problem: string): void => this.refused(label, event, problem);
-      return new Queue({ label, notifier, channel, outbox: store.outbox, clock, log, delivered, refused });
-    });
+    for (const channel of notifier.open(context)) {
+      const reconciler = new Reconciler(name, notifier, channel, { ...services, ...shared });
+      this.reconcilers.push(reconciler);
+      this.queues.push(this.queueOf(channel, reconciler));
+    }
+  }
+
+  /** Wakes each queue whose recipient does not know the present state. */
+  reconcile(): void {
+    this.queues.forEach((queue, i) => this.reconcilers[i]?.isBehind() && queue.wake());
+  }
+
+  /** A service that keeps incidents was opened without its memory of them, which can now be read. */
+  reopen(): void {
+    if (!this.notifier.keepsIncidents) return;
+    const channels = this.notifier.open(this.context);
+    this.queues.forEach(({ options }, i) => (options.channel = channels[i] ?? options.channel));
+    for (const reconciler of this.reconcilers) reconciler.forgetLive();
   }
 
   reportHealth(): void {
     this.services.alarms.report(SITE, NOTIFIER_PREFIX + this.name, this.health());
   }
 
-  private refused(label: string, event: AlarmEvent, problem: string): void {
-    const text = `The notifier ${label} refused event ${event.seq} for good (${problem}). It said: ${event.message}`;
-    this.services.log.error({ notifier: label, refusedSeq: event.seq }, text);
-    // Alarms about notifiers neither raise nor clear a refusal, or two notifiers could page each other for ever.
-    if (failingNotifier(event)) return;
-    this.refusals.set(label, text);
-    this.reportHealth();
+  private queueOf(channel: Channel, reconciler: Reconciler): Queue {
+    const { name, notifier } = this;
+    const { clock, log, store } = this.services;
+    const label = channel.recipient ? `${name}/${channel.recipient}` : name;
+    const missing = (queued: readonly AlarmEvent[]): AlarmEvent[] => reconciler.missing(queued);
+    const delivered = (events: readonly AlarmEvent[]): void => {
+      log.debug({ notifier: label, seqs: events.map(({ seq }) => seq) }, `The notifier ${label} delivered`);
+      reconciler.delivered(events);
+    };
+    const refused = (event: AlarmEvent, problem: string): void => {
+      const text = `The notifier ${label} refused event ${event.seq} for good (${problem}). It said: ${event.message}`;
+      log.error({ notifier: label, refusedSeq: event.seq }, text);
+      reconciler.refused(event, text);
+      this.reportHealth();
+    };
+    return new Queue({ label, notifier, channel, outbox: store.outbox, clock, log, missing, delivered, refused });
   }
 
   private health(): Condition {
     const { clock, store } = this.services;
-    const problems = new Map([...this.refusals].map(([label, text]) => [`${label} refused`, text]));
+    const problems = new Map<string, string>();
     let unsure = false;
-    for (const { trouble, destination, options } of this.queues) {
+    for (const [i, { trouble, destination, options }] of this.queues.entries()) {
+      const refusal = this.reconcilers[i]?.refusal;
+      if (refusal) problems.set(`${options.label} refused`, refusal);
       if (trouble && (trouble.error.kind === "setup" || clock.monoMs() - trouble.sinceMs >= this.notifier.alarmAfter)) {
         const advice = trouble.error.kind === "setup" ? " Check its address and credentials in the config." : "";
         const text = `The notifier ${options.label} cannot deliver: ${trouble.error.message}.${advice}`;

@@ -21,6 +21,8 @@ export interface QueueOptions {
   outbox: Outbox;
   clock: Clock;
   log: Logger;
+  /** Given all that is queued, what else it needs in order to know the present state. */
+  missing?(queued: readonly AlarmEvent[]): AlarmEvent[];
   delivered(events: readonly AlarmEvent[]): void;
   refused(event: AlarmEvent, problem: string): void;
 }
@@ -69,9 +71,9 @@ export class Queue {
   }
 
   private async turn(): Promise<void> {
-    const { outbox, channel, clock, notifier } = this.options;
+    const { channel, clock, notifier } = this.options;
     if (this.stopping.signal.aborted) return;
-    const [first, ...rest] = outbox.peek(this.destination, this.limit);
+    const [first, ...rest] = this.waiting();
     if (!first) return channel.refresh ? this.refresh(channel.refresh) : this.rest();
     const events: Notice["events"] = [first, ...rest];
     const notice = { events, reminders: events.map(({ seq }) => seq).filter((seq) => this.reminders.has(seq)) };
@@ -85,6 +87,16 @@ export class Queue {
     this.finish(superseded);
   }
 
+  /** The next to send. What is missing joins them first, so that a stale raise leaves together with its end. */
+  private waiting(): AlarmEvent[] {
+    const { outbox } = this.options;
+    const queued = outbox.peek(this.destination, this.limit);
+    const missing = queued.length < this.limit ? this.options.missing?.(queued) : undefined;
+    if (!missing?.length) return queued;
+    for (const event of missing) outbox.add(this.destination, event);
+    return outbox.peek(this.destination, this.limit);
+  }
+
   private async deliver(notice: Notice): Promise<void> {
     const { notifier, channel, clock } = this.options;
     const { events } = notice;
@@ -93,10 +105,11 @@ export class Queue {
     if (error && error.kind !== "final") return this.backOff(error);
     this.trouble = null;
     if (!error) {
+      // Noted first, so that a crash here sends it again and cannot leave it heard but unknown.
+      this.options.delivered(events);
       this.finish(events);
       this.limit = Math.min(this.mostEvents, this.limit * 2);
       this.pacing.record(notice, clock.monoMs());
-      this.options.delivered(events);
     } else if (events.length > 1) {
       this.limit = Math.ceil(events.length / 2);
     } else {

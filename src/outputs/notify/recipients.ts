@@ -1,160 +1,195 @@
-/** Who has been told of each alarm, and who is to be told next if nobody acknowledges it. */
+/** Which notifiers each alarm is addressed to by now, and which come next if nobody acknowledges it. */
 import { z } from "zod";
 import { eventSchema } from "../../alarms/schema.js";
-import { type AlarmEvent, SEVERITIES } from "../../alarms/types.js";
+import { type AlarmEvent, type AlarmRecord, SEVERITIES } from "../../alarms/types.js";
+import { isoTime } from "../../base/format.js";
 import type { Services } from "../../monitor/services.js";
 import { type Note, noteAt } from "../../store/notes.js";
 import type { NotifyConfig } from "./config.js";
 import { keyOf, type Subject } from "./contract.js";
-import { matches, reachOf, type Route, routedTo } from "./routes.js";
+import { matches, nextPage, type Page, type Route, type Routed, routedTo } from "./routes.js";
 
-/** The wall clock has been stepped when a due time has moved by this much. */
+/** The wall clock has been stepped when a raise seems to have moved by this much. */
 const CLOCK_STEP_MS = 30_000;
+/** More than this between two runs is a wrong date, and not time that has passed. */
+const LONGEST_OUTAGE_MS = 400 * 86_400_000;
 
-/** One route's way through its steps, and then its repeats. */
-const escalationSchema = z.object({
-  route: z.number(),
-  stepsDone: z.number(),
-  /** Only to carry the wait over a restart. */
-  dueWallMs: z.number(),
+/** How long an alarm has gone unanswered. It names no route, so that it means the same after any edit of them. */
+const waitSchema = z.object({
+  /** The gravest that it has been, which chooses the routes that escalate. */
+  severity: z.enum(SEVERITIES),
+  /** Its age when it was saved, and the wall clock then. */
+  ageMs: z.number(),
+  wallMs: z.number(),
+  /** The age at which it turned critical, and that up to which pages have gone. */
+  criticalAtMs: z.number(),
+  pagedToMs: z.number(),
 });
-type Escalation = z.output<typeof escalationSchema>;
+type Wait = z.output<typeof waitSchema>;
 
 /** About one occurrence of an alarm. Stored as it is. */
 const entrySchema = z.object({
   raisedSeq: z.number().optional(),
   told: z.array(z.string()),
-  /** While it is unacknowledged: the event to send on, and the severity that chose the routes. */
-  calling: z
-    .object({ event: eventSchema, severity: z.enum(SEVERITIES), escalations: z.array(escalationSchema) })
-    .optional(),
+  wait: waitSchema.optional(),
+  /** An older version kept the latest raise here, and not in the alarm's record. */
+  calling: z.object({ event: eventSchema }).optional(),
 });
 type Entry = z.output<typeof entrySchema>;
+type Occurrence = Subject & { raisedSeq?: number };
 
 export interface RecipientsOptions extends Pick<Services, "clock" | "store" | "alarms"> {
   remind(notifier: string, event: AlarmEvent, isRepeat: boolean): void;
 }
 
-/** From the page before to the next; undefined when there is none. */
-function waitMs({ escalate, repeat }: Route, stepsDone: number): number | undefined {
-  const step = escalate[stepsDone];
-  return step ? step.after - (escalate[stepsDone - 1]?.after ?? 0) : repeat;
-}
-
 export class Recipients {
   private readonly entries = new Map<string, Entry>();
-  private readonly dueMs = new WeakMap<Escalation, number>();
+  /** On the monotonic clock. */
+  private readonly sinceMs = new WeakMap<Wait, number>();
 
   constructor(
     private readonly config: NotifyConfig,
     private readonly options: RecipientsOptions,
   ) {
-    for (const view of options.alarms.views()) {
-      const entry = this.noteOf(keyOf(view)).get();
+    this.load();
+  }
+
+  /** Reads the stored entries. Those in memory are newer. */
+  load(): void {
+    const unanswered = new Set(this.options.alarms.unanswered().map(keyOf));
+    for (const key of this.options.alarms.views().map(keyOf)) {
+      const newer = this.entries.get(key);
+      const entry = newer ?? this.noteOf(key).get();
       if (!entry) continue;
-      this.entries.set(keyOf(view), entry);
-      if (view.state === "unacknowledged" && view.raisedSeq === entry.raisedSeq) this.plan(entry);
-      else entry.calling = undefined;
+      this.entries.set(key, entry);
+      const isOver = entry.wait && !unanswered.has(key);
+      if (isOver) entry.wait = undefined;
+      if (isOver || newer) this.save(key, entry);
     }
   }
 
-  /**
-   * The notifiers that are to get this event. It comes before the event is stored, so that no crash can leave a page
-   * with no escalation behind it.
-   */
+  /** The notifiers that are to get this event. */
   audience(event: AlarmEvent): Set<string> {
     if (event.suppressed) return new Set();
-    const concerned = this.concerned(event);
-    const names = new Set([...routedTo(this.config, event), ...concerned.flatMap(({ told }) => told)]);
-    const earlier = concerned[0];
-    if (event.type === "raised") {
-      // A further cause must not put off an escalation that is under way.
-      const { escalations = [], severity } = earlier?.calling ?? {};
-      const calling = { event, severity: severity === "critical" ? severity : event.severity, escalations };
-      const entry = { raisedSeq: event.raisedSeq, told: [...names], calling };
-      this.plan(entry);
-      this.save(keyOf(event), entry);
-    } else if (event.type === "lowered" && earlier?.calling) {
-      this.save(keyOf(event), { ...earlier, calling: { ...earlier.calling, event } });
-    }
-    return names;
+    return new Set([
+      ...routedTo(this.config, event),
+      ...this.concerned(event).flatMap((each) => this.addressees(each)),
+    ]);
   }
 
-  /** After the event is stored. A restart reads the alarm's own state, so this needs no write. */
+  /** After the event is stored. If a crash comes between, `load` and `tick` work the same out from the alarm's state. */
   settle(event: AlarmEvent): void {
-    if (!["acknowledged", "shelved", "cleared", "maintenance_started"].includes(event.type)) return;
-    for (const entry of this.concerned(event)) entry.calling = undefined;
+    if (event.type === "raised" && !event.suppressed) {
+      // A further cause must not put off an escalation that is under way.
+      const wait = this.entryOf(event)?.wait ?? this.waitFrom(event);
+      this.noteSeverity(wait, event);
+      this.save(keyOf(event), { raisedSeq: event.raisedSeq, told: [...this.audience(event)], wait });
+    } else if (["acknowledged", "shelved", "cleared", "maintenance_started"].includes(event.type)) {
+      for (const occurrence of this.concerned(event)) {
+        const entry = this.entryOf(occurrence);
+        if (entry?.wait) this.save(keyOf(occurrence), { ...entry, wait: undefined });
+      }
+    }
   }
 
   forget(subject: Subject): void {
     if (this.entries.delete(keyOf(subject))) this.noteOf(keyOf(subject)).set(undefined);
   }
 
-  /** Sends the escalations and repeats that are due. */
+  /** The notifiers that this occurrence is addressed to. They get whatever follows. */
+  addressees(occurrence: Occurrence): readonly string[] {
+    return this.entryOf(occurrence)?.told ?? [];
+  }
+
+  /** The event that gives an active alarm's present state. */
+  wordOn(record: AlarmRecord): AlarmEvent {
+    return record.event ?? this.entryOf(record)?.calling?.event ?? this.options.alarms.firstRaise(record);
+  }
+
+  next(occurrence: Occurrence): { to: string[]; time: string } | null {
+    const wait = this.entryOf(occurrence)?.wait;
+    const pages = wait ? this.nextPages(occurrence, wait) : [];
+    if (!wait || !pages.length) return null;
+    const atMs = Math.min(...pages.map((page) => page.atMs));
+    const to = pages.filter((page) => page.atMs === atMs).flatMap((page) => page.to);
+    return { to: [...new Set(to)], time: isoTime(Math.round(wait.wallMs - wait.ageMs + atMs)) };
+  }
+
+  /** Addresses each unanswered alarm to all whom today's routes name by now, and sends the pages that are due. */
   tick(): void {
-    for (const [key, entry] of this.entries) {
-      const { calling } = entry;
-      const changes = calling?.escalations.map((escalation) => this.advance(entry, calling.event, escalation));
-      if (changes?.includes(true)) this.save(key, entry);
+    const { alarms, clock } = this.options;
+    for (const record of alarms.unanswered()) {
+      const entry = this.entryOf(record) ?? { raisedSeq: record.raisedSeq, told: [] };
+      const before = JSON.stringify(entry);
+      const wait = (entry.wait ??= this.waitFrom(this.wordOn(record), true));
+      this.noteSeverity(wait, record);
+      const ageMs = this.ageOf(wait);
+      if (alarms.isCalling(record.transmitter, record.alarm)) this.page(record, entry, wait, ageMs);
+      const isStepped = Math.abs(clock.wallMs() - ageMs - (wait.wallMs - wait.ageMs)) > CLOCK_STEP_MS;
+      if (isStepped || JSON.stringify(entry) !== before) this.save(keyOf(record), entry);
     }
   }
 
-  /** The entry of the event's own occurrence; for a maintenance window, those of the transmitter's active alarms. */
-  private concerned(event: AlarmEvent): Entry[] {
+  private page(record: AlarmRecord, entry: Entry, wait: Wait, ageMs: number): void {
+    const due = this.nextPages(record, wait).filter(({ atMs }) => atMs <= ageMs);
+    const reminded = new Set(due.flatMap(({ to }) => to));
+    for (const name of reminded) this.options.remind(name, this.wordOn(record), entry.told.includes(name));
+    if (due.length) wait.pagedToMs = ageMs;
+    const passed = this.routesOf(record, wait).flatMap(([{ escalate }, fromMs]) =>
+      escalate.filter(({ after }) => fromMs + after <= wait.pagedToMs).flatMap(({ to }) => to),
+    );
+    entry.told = [...new Set([...entry.told, ...reminded, ...routedTo(this.config, record), ...passed])];
+  }
+
+  /** Each matching route, with the age from which its steps count. */
+  private routesOf(routed: Routed, wait: Wait): [Route, number][] {
+    const matching = this.config.routes.filter((route) => matches(route, routed));
+    return matching.map((route) => [route, route.severity === "critical" ? wait.criticalAtMs : 0]);
+  }
+
+  /** One for each route that has one to come. */
+  private nextPages({ transmitter, alarm }: Subject, wait: Wait): Page[] {
+    return this.routesOf({ transmitter, alarm, severity: wait.severity }, wait).flatMap(
+      ([route, fromMs]) => nextPage(route, fromMs, wait.pagedToMs) ?? [],
+    );
+  }
+
+  /** One that `isLate` in being begun repeats nothing: the steps that it has passed go only to those not yet told. */
+  private waitFrom({ severity, time }: AlarmEvent, isLate = false): Wait {
+    const wait = { severity, ageMs: 0, wallMs: Date.parse(time), criticalAtMs: 0, pagedToMs: 0 };
+    if (isLate) wait.pagedToMs = this.ageOf(wait);
+    return wait;
+  }
+
+  private noteSeverity(wait: Wait, { severity }: Routed): void {
+    if (severity === "critical" && wait.severity !== severity)
+      [wait.severity, wait.criticalAtMs] = [severity, this.ageOf(wait)];
+  }
+
+  private ageOf(wait: Wait): number {
+    const { clock } = this.options;
+    let sinceMs = this.sinceMs.get(wait);
+    if (sinceMs === undefined) {
+      const gapMs = clock.wallMs() - wait.wallMs;
+      sinceMs = clock.monoMs() - wait.ageMs - (gapMs > 0 && gapMs < LONGEST_OUTAGE_MS ? gapMs : 0);
+      this.sinceMs.set(wait, sinceMs);
+    }
+    return clock.monoMs() - sinceMs;
+  }
+
+  private entryOf(occurrence: Occurrence): Entry | undefined {
+    const entry = this.entries.get(keyOf(occurrence));
+    return entry?.raisedSeq === occurrence.raisedSeq ? entry : undefined;
+  }
+
+  /** The event's own occurrence; for a maintenance window, the transmitter's active alarms. */
+  private concerned(event: AlarmEvent): Occurrence[] {
     const isWindow = event.type === "maintenance_started" || event.type === "maintenance_ended";
-    const subjects = isWindow ? this.options.alarms.views(event.transmitter).filter((view) => view.active) : [event];
-    return subjects.flatMap((subject) => {
-      const entry = this.entries.get(keyOf(subject));
-      return entry && entry.raisedSeq === subject.raisedSeq ? [entry] : [];
-    });
-  }
-
-  /** Gives each matching route an escalation, keeping those that it has. The config may have changed since. */
-  private plan({ calling }: Entry): void {
-    if (!calling) return;
-    const { clock } = this.options;
-    calling.escalations = this.config.routes.flatMap((route, index) => {
-      if (!matches(route, { ...calling.event, severity: calling.severity })) return [];
-      const earlier = calling.escalations.find((each) => each.route === index);
-      if (earlier && this.dueMs.has(earlier)) return earlier;
-      const escalation = earlier ?? { route: index, stepsDone: 0, dueWallMs: 0 };
-      // A board that boots in 1970 waits one step afresh, and not for decades.
-      this.schedule(escalation, route, earlier ? Math.max(0, earlier.dueWallMs - clock.wallMs()) : Infinity);
-      return escalation;
-    });
-  }
-
-  private schedule(escalation: Escalation, route: Route, mostMs = Infinity): void {
-    const { clock } = this.options;
-    const fullMs = waitMs(route, escalation.stepsDone);
-    const leftMs = Math.min(fullMs ?? 0, mostMs);
-    this.dueMs.set(escalation, fullMs === undefined ? Infinity : clock.monoMs() + leftMs);
-    escalation.dueWallMs = clock.wallMs() + leftMs;
-  }
-
-  /** Says whether the entry has changed. */
-  private advance(entry: Entry, event: AlarmEvent, escalation: Escalation): boolean {
-    const { clock } = this.options;
-    const route = this.config.routes[escalation.route];
-    const leftMs = (this.dueMs.get(escalation) ?? Infinity) - clock.monoMs();
-    if (!route || leftMs === Infinity) return false;
-    if (leftMs > 0) {
-      const isStepped = Math.abs(clock.wallMs() + leftMs - escalation.dueWallMs) > CLOCK_STEP_MS;
-      if (isStepped) escalation.dueWallMs = clock.wallMs() + leftMs;
-      return isStepped;
-    }
-    const step = route.escalate[escalation.stepsDone];
-    for (const name of new Set(step?.to ?? reachOf(route))) {
-      const isRepeat = entry.told.includes(name);
-      if (!isRepeat) entry.told.push(name);
-      this.options.remind(name, event, isRepeat);
-    }
-    if (step) escalation.stepsDone++;
-    this.schedule(escalation, route);
-    return true;
+    return isWindow ? this.options.alarms.views(event.transmitter).filter((view) => view.active) : [event];
   }
 
   private save(key: string, entry: Entry): void {
+    if (entry.wait) Object.assign(entry.wait, { ageMs: this.ageOf(entry.wait), wallMs: this.options.clock.wallMs() });
     this.entries.set(key, entry);
     this.noteOf(key).set(entry);
   }

@@ -26,6 +26,25 @@ export function matches(route: Route, { transmitter, alarm, severity }: Routed):
 /** Everyone whom a route reaches, its escalation steps included. */
 export const reachOf = (route: Route): string[] => [...route.to, ...route.escalate.flatMap((step) => step.to)];
 
+export interface Page {
+  /** The alarm's age. */
+  atMs: number;
+  to: string[];
+}
+
+/** The route's first step or repeat after the age `pagedToMs`. Its steps count from the age `fromMs`. */
+export function nextPage(route: Route, fromMs: number, pagedToMs: number): Page | undefined {
+  const { escalate, repeat } = route;
+  const step = escalate.find(({ after }) => fromMs + after > pagedToMs);
+  if (step) return { atMs: fromMs + step.after, to: step.to };
+  if (repeat === undefined) return undefined;
+  const lastMs = fromMs + (escalate.at(-1)?.after ?? 0);
+  return {
+    atMs: Math.max(lastMs + repeat, lastMs + repeat * Math.floor((pagedToMs - lastMs) / repeat + 1)),
+    to: reachOf(route),
+  };
+}
+
 export function routedTo({ notify, routes }: { notify: object; routes: readonly Route[] }, event: Routed): string[] {
   const names = routes.filter((route) => matches(route, event)).flatMap((route) => route.to);
   const failing = failingNotifier(event);

@@ -31,24 +31,21 @@ export function define(command: Command): void {
 
 async function notifyTest(names: string[], flags: Flags): Promise<void> {
   const { config } = (await import("../daemon/config.js")).loadConfig(flags.config);
-  const { tryNotifier } = await import("../outputs/notify/trial.js");
+  const { tryNotifiers } = await import("../outputs/notify/test-page.js");
   const known = Object.keys(config.notify);
-  if (!known.length) throw new InputError(`${flags.config} has no notifiers. Add one under "notify".`);
+  if (!known.length)
+    throw new InputError(`${flags.config} has no notifiers. Add one with \`maskwatch setup\`, or under "notify".`);
   const stray = names.find((name) => !known.includes(name));
   if (stray !== undefined) throw new InputError(`There is no notifier "${stray}". ${suggestion(stray, known)}`);
 
   const { host, port, tls, publicUrl = localUrl(host, port, tls !== undefined) } = config.http;
-  const { id: site, name: siteName = site } = config.site;
   const { severity, clearAfter: clearAfterMs } = flags;
-  const options = { site, siteName, publicUrl, severity, clearAfterMs, clock: systemClock };
-  const trials = Object.entries(config.notify)
-    .filter(([name]) => !names.length || names.includes(name))
-    .map(async ([name, notifier]) =>
-      (await tryNotifier(notifier, options)).map((result) => ({ name, type: notifier.type, ...result })),
-    );
-  const results = (await Promise.all(trials)).flat();
-  const rows = results.map(({ name, type, recipient, problem }) => [
-    name,
+  const notify = Object.fromEntries(
+    Object.entries(config.notify).filter(([name]) => !names.length || names.includes(name)),
+  );
+  const results = await tryNotifiers({ ...config, notify }, { publicUrl, severity, clearAfterMs, clock: systemClock });
+  const rows = results.map(({ notifier, type, recipient, problem }) => [
+    notifier,
     recipient ? `${type} to ${recipient}` : type,
     problem ? `FAILED: ${problem}` : "accepted",
   ]);

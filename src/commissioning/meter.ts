@@ -7,7 +7,7 @@ import type { Equipment } from "../monitor/equipment.js";
 import { table } from "../terminal/table.js";
 import type { Findings } from "./findings.js";
 import { modbusAlternatives, silenceAdvice } from "./modbus.js";
-import { absurdity, shown } from "./plausibility.js";
+import { doubtOf, shown } from "./plausibility.js";
 
 export async function probeMeter(
   equipment: Equipment,
@@ -29,17 +29,7 @@ export async function probeMeter(
     return { lines: [`FAILED: ${error.message}`, ...advice], sound: false };
   }
 
-  const forward = readings.find(({ name }) => name === "forward_power");
-  const doubtOf = (reading: Reading): string | undefined => {
-    if (reading.value === null) return reading.text ?? "The device gave no value.";
-    const reversed =
-      reading.name === "reflected_power" &&
-      forward?.value &&
-      reading.unit === forward.unit &&
-      reading.value > forward.value;
-    const absurd = absurdity(reading, transmitter);
-    return absurd ? `Looks wrong: ${absurd}.` : reversed ? "Above forward power. Are the two swapped?" : undefined;
-  };
+  const doubt = (reading: Reading): string | undefined => doubtOf(reading, readings, transmitter);
   const { licensedPowerW } = transmitter;
   const share = ({ name, value }: Reading): string | undefined =>
     name === "forward_power" && value !== null && licensedPowerW
@@ -49,9 +39,9 @@ export async function probeMeter(
     each.name,
     each.raw ?? "",
     shown(each),
-    doubtOf(each) ?? share(each) ?? each.text ?? "",
+    doubt(each) ?? share(each) ?? each.text ?? "",
   ]);
-  const doubtful = readings.filter(doubtOf).map(({ name }) => name);
+  const doubtful = readings.filter(doubt).map(({ name }) => name);
   const lines = [table([["Reading", "Raw", "Value", "Note"], ...rows]), ...(await alternatives(doubtful))];
   return { lines, sound: !doubtful.length };
 }

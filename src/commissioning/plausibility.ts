@@ -31,6 +31,23 @@ export function absurdity({ name, value, unit }: Reading, { licensedPowerW }: Tr
   return value < least || value > most ? `outside ${least} to ${formatValue(most, unit)}` : undefined;
 }
 
+/** What is wrong with one of a poll's readings, if anything. */
+export function doubtOf(
+  reading: Reading,
+  poll: readonly Reading[],
+  transmitter: TransmitterConfig,
+): string | undefined {
+  if (reading.value === null) return reading.text ?? "The device gave no value.";
+  const forward = poll.find(({ name }) => name === "forward_power");
+  const reversed =
+    reading.name === "reflected_power" &&
+    forward?.value &&
+    reading.unit === forward.unit &&
+    reading.value > forward.value;
+  const absurd = absurdity(reading, transmitter);
+  return absurd ? `Looks wrong: ${absurd}.` : reversed ? "Above forward power. Are the two swapped?" : undefined;
+}
+
 export function shown({ value, unit, quality }: Reading): string {
   if (value === null) return "unknown";
   const extreme = value !== 0 && (Math.abs(value) > HUGE || Math.abs(value) < 1e-6);

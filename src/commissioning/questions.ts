@@ -1,51 +1,46 @@
-/** What `init` needs to know, from flags or from the engineer. Each answer is checked as the config will check it. */
-import { createInterface } from "node:readline";
-import type { z } from "zod";
+/** The essentials, as `init` asks for them. */
+import { z } from "zod";
 import { ANALYZERS } from "../../drivers/analyzers.js";
+import { DeviceError, type Reading } from "../../drivers/contract.js";
 import { linkOptions, parseAddress } from "../../drivers/links/options.js";
-import { serialPorts } from "../../drivers/links/serial-ports.js";
 import { modbusOptions } from "../../drivers/modbus/options.js";
-import { INDEX, snmpOptions } from "../../drivers/snmp/options.js";
+import { snmpOptions } from "../../drivers/snmp/options.js";
+import { systemClock } from "../base/clock.js";
 import { InputError } from "../base/errors.js";
+import { parseQuantity, toWatts } from "../base/quantities.js";
 import * as s from "../base/schema.js";
 import { channel } from "../config/analyzer.js";
-import { profileFiles, readProfile } from "../config/profiles.js";
+import { ANALOG_INPUT } from "../config/gaps.js";
 import type { Raw } from "../config/raw.js";
+import { coreSections } from "../config/schema.js";
+import { Equipment } from "../monitor/equipment.js";
+import { notifySections } from "../outputs/notify/config.js";
 import { MASKS } from "../rules/masks.js";
-import { portsText } from "../terminal/ports-text.js";
+import { fieldValue, NOTIFIER_KINDS, type NotifierField, notifierKind } from "../web/setup/notifiers.js";
+import { LAW_HINT, panelReading, POWERS, SOLE_SIGNAL_QUESTION, USUAL_PORTS } from "../web/setup/plan.js";
+import { type Answers, draftFrom, idOf, type Place } from "./answers.js";
+import { Interview } from "./interview.js";
+import { meterKinds } from "./meter-kinds.js";
+import { shown } from "./plausibility.js";
+import { meterPart } from "./setup/parts.js";
 
 type Key =
-  | "site"
-  | "channel"
-  | "mask"
-  | "callSign"
-  | "power"
-  | "meter"
-  | "meterAt"
-  | "baud"
-  | "unit"
-  | "community"
-  | "index"
-  | "analyzer"
-  | "analyzerAt"
-  | "mqtt";
-export type Flags = Partial<Record<Key, string>>;
+  | ("site" | "channel" | "mask" | "callSign" | "power")
+  | ("meter" | "meterAt" | "baud" | "unit" | "community" | "index" | "law")
+  | `${"forward" | "reflected"}${"Input" | "Volts" | "Reads"}`
+  | ("analyzer" | "analyzerAt" | "mqtt" | "notify");
+export type Flags = Partial<Record<Key, string>> & { soleSignal?: boolean; notifyKey?: string[] };
 
-/** Where a device is, as a link's keys. */
-export type Place = { serial: string } | { tcp: string };
-
-export interface Answers {
-  site: string;
-  channel: number;
-  mask: string;
-  callSign?: string;
-  powerW?: number;
-  meter?: { kind: string; profile?: Raw & { points: Raw }; place?: Place; baud?: number; keys: Raw };
-  analyzer?: { kind: string; place?: Place; folder?: string };
-  mqtt?: string;
-}
-
-const flagOf = (key: string): string => `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+const yesOrNo = s.scalar((given) => s.parseBoolean(given.replace(/^y$/i, "yes").replace(/^n$/i, "no")), "yes or no");
+const volts = s.scalar(
+  (given) => parseQuantity(given.replace(/ ?v$/i, "")),
+  "volts other than 0, such as 2.0",
+  ({ value, unit }) => value !== 0 && !unit,
+);
+const panel = s.scalar(panelReading, "a power above 0, such as 500 W or 100 %", (given) => {
+  const { value = NaN, unit = "" } = parseQuantity(given) ?? {};
+  return (unit === "%" ? value : (toWatts(value, unit) ?? NaN)) > 0;
+});
 
 function place(usualPort: number): z.ZodType<Place> {
   return s.scalar((given): Place | undefined => {
@@ -56,93 +51,28 @@ function place(usualPort: number): z.ZodType<Place> {
   }, "a serial port's whole path, such as /dev/ttyUSB0, or a host and port, such as 192.0.2.10:502");
 }
 
-class Interview {
-  private readonly unused: Set<string>;
-  private readonly terminal;
-  private readonly lines;
-
-  constructor(private readonly flags: Flags) {
-    this.unused = new Set(Object.keys(flags));
-    const asks = [flags.site, flags.channel, flags.mask].includes(undefined);
-    this.terminal = asks ? createInterface(process.stdin, process.stdout) : undefined;
-    this.lines = this.terminal?.[Symbol.asyncIterator]();
-  }
-
-  async required<T>(key: Key, question: string, schema: z.ZodType<T>): Promise<T> {
-    const answer = await this.answer(key, `${question}: `, schema, true);
-    if (answer === undefined) throw new InputError(`${question}: give it with ${flagOf(key)}. Nothing was written.`);
-    return answer;
-  }
-
-  optional<T>(key: Key, question: string, schema: z.ZodType<T>, fallback = "none"): Promise<T | undefined> {
-    return this.answer(key, `${question} [${fallback}]: `, schema, false);
-  }
-
-  async showPorts(): Promise<void> {
-    const ports = this.terminal ? await serialPorts() : [];
-    if (ports.length) console.log(portsText(ports));
-  }
-
-  checkAllUsed(): void {
-    const [key] = this.unused;
-    if (key)
-      throw new InputError(`${flagOf(key)} does not apply to the meter and analyzer chosen. Nothing was written.`);
-  }
-
-  close(): void {
-    this.terminal?.close();
-  }
-
-  private async answer<T>(key: Key, prompt: string, schema: z.ZodType<T>, required: boolean): Promise<T | undefined> {
-    const flag = this.flags[key];
-    this.unused.delete(key);
-    for (;;) {
-      const given = flag ?? (await this.ask(prompt));
-      if (given === undefined || (!required && /^(none)?$/i.test(given))) return undefined;
-      const { value, problems } = s.parse(schema, given);
-      if (!problems) return value;
-      const message = problems.map((problem) => problem.message).join(" ");
-      if (flag !== undefined) throw new InputError(`${flagOf(key)}: ${message}`);
-      console.log(message);
-    }
-  }
-
-  private async ask(prompt: string): Promise<string | undefined> {
-    if (!this.terminal || !this.lines) return undefined;
-    this.terminal.setPrompt(prompt);
-    // A pipe may have ended while its lines still wait to be read.
-    if (process.stdin.isTTY) this.terminal.prompt();
-    else console.log(prompt);
-    const line = await this.lines.next();
-    if (line.done && process.stdin.isTTY) throw new InputError("\nStopped. Nothing was written.");
-    return line.done ? undefined : line.value.trim();
-  }
-}
-
 async function meterAnswers(ask: Interview, folder: string): Promise<Answers["meter"]> {
-  const profiles = [...profileFiles(folder).keys()];
-  const kinds = [...profiles, "modbus", "bird"];
-  const kind = await ask.optional("meter", `Meter (${kinds.join(", ")})`, s.oneOf(kinds));
-  if (!kind) return undefined;
-  const profile = profiles.includes(kind) ? readProfile(kind, folder) : undefined;
-  const driver = profile?.driver ?? kind;
-  if (driver === "snmp") {
+  const kinds = meterKinds(folder);
+  const names = kinds.map(({ name }) => name);
+  const kind = await ask.optional("meter", `Meter (${names.join(", ")})`, s.oneOf(names));
+  const known = kinds.find(({ name }) => name === kind);
+  if (!kind || !known) return undefined;
+  if (known.driver === "snmp") {
     const hostAndPort = s.scalar(
       (given) => parseAddress(given) ?? (s.parse(snmpOptions.shape.host, given).problems ? undefined : { host: given }),
       "a host name or IP address",
     );
     const at = await ask.required("meterAt", "The meter's host name or IP address", hostAndPort);
     const community = await ask.optional("community", "Its SNMP community", s.secret, "public");
-    const slotted = JSON.stringify(profile).includes(INDEX);
-    const index = slotted ? await ask.required("index", "Its slot", snmpOptions.shape.index) : undefined;
-    return { kind, profile, keys: { ...at, community, index } };
+    const index = known.slotted ? await ask.required("index", "Its slot", snmpOptions.shape.index) : undefined;
+    return { kind, known, keys: { ...at, community, index } };
   }
   await ask.showPorts();
-  const at = await ask.required("meterAt", "The meter's serial port, or its host and port", place(502));
+  const at = await ask.required("meterAt", "The meter's serial port, or its host and port", place(USUAL_PORTS.meter));
   const baud = "serial" in at ? await ask.optional("baud", "Its baud rate", linkOptions.shape.baud, "9600") : undefined;
-  if (driver !== "modbus") return { kind, profile, place: at, baud, keys: {} };
+  if (known.driver !== "modbus") return { kind, known, place: at, baud, keys: {} };
   const unit = (await ask.optional("unit", "Its Modbus unit", modbusOptions.shape.unit, "1")) ?? 1;
-  return { kind, profile, place: at, baud, keys: { unit } };
+  return { kind, known, place: at, baud, keys: { unit } };
 }
 
 async function analyzerAnswers(ask: Interview): Promise<Answers["analyzer"]> {
@@ -153,16 +83,89 @@ async function analyzerAnswers(ask: Interview): Promise<Answers["analyzer"]> {
     return { kind, folder: await ask.required("analyzerAt", "The folder that traces are saved in", s.path) };
   }
   await ask.showPorts();
-  return {
-    kind,
-    place: await ask.required("analyzerAt", "The analyzer's serial port, or its host and port", place(5025)),
-  };
+  const question = "The analyzer's serial port, or its host and port";
+  return { kind, place: await ask.required("analyzerAt", question, place(USUAL_PORTS.analyzer)) };
+}
+
+/** The meter's present values, or none if it does not answer. */
+async function inputsNow(answers: Answers, folder: string): Promise<Reading[]> {
+  const id = idOf(answers);
+  const { value: config } = s.parse(s.section(coreSections), meterPart(draftFrom(answers), id, "main"), folder);
+  const meter = config?.transmitters[id]?.meters.main;
+  if (!config || !meter) return [];
+  const equipment = new Equipment(config, systemClock);
+  try {
+    return await (await equipment.meter(meter)).read();
+  } catch (error) {
+    if (!(error instanceof DeviceError)) throw error;
+    console.log(`The inputs cannot be read now. ${error.message}`);
+    return [];
+  } finally {
+    await equipment.close();
+  }
+}
+
+async function powerAnswers(ask: Interview, answers: Answers, folder: string): Promise<Answers["powers"]> {
+  let inputs = answers.meter?.known.points.filter((name) => ANALOG_INPUT.test(name)) ?? [];
+  if (!inputs.length) return undefined;
+  const wantsVolts = ["forward", "reflected"].some((side) => ask.has(`${side}Input`) && !ask.has(`${side}Volts`));
+  const now = ask.asks || wantsVolts ? await inputsNow(answers, folder) : [];
+  if (now.length) ask.tell(`The inputs read: ${now.map((each) => `${each.name} ${shown(each)}`).join(", ")}.`);
+  const powers: Answers["powers"] = {};
+  let law: string | undefined;
+  for (const power of POWERS) {
+    const side = power.replace("_power", "");
+    const from = await ask.optional(`${side}Input`, `Which input is ${side} power`, s.oneOf(inputs));
+    if (!from) continue;
+    inputs = inputs.filter((name) => name !== from);
+    const reading = await ask.required(`${side}Reads`, `The ${side} power on the front panel, such as 500 W`, panel);
+    const measured = ask.has(`${side}Volts`) ? 0 : now.find(({ name }) => name === from)?.value;
+    const input = measured || (await ask.required(`${side}Volts`, `The volts on ${from} at that power`, volts)).value;
+    law ??= await ask.required("law", `${LAW_HINT}\nIs it linear or square`, s.oneOf(["linear", "square"]));
+    powers[power] = { from, calibration: { input: Number(input.toPrecision(5)), reading, law } };
+  }
+  return powers;
+}
+
+/** One key of a notifier, checked by the notifier's own schema. */
+function notifierKey(type: string, field: NotifierField): z.ZodType {
+  return z.string().transform((given, context) => {
+    const value = fieldValue(field, given);
+    const { problems = [] } = s.parse(notifySections.notify, { new: { type, [field.key]: value } });
+    const problem = problems.find(({ path }) => path[1] === field.key);
+    return problem ? s.refuse(context, problem.message) : value;
+  });
+}
+
+async function notifierAnswers(ask: Interview): Promise<Answers["notifier"]> {
+  const types = NOTIFIER_KINDS.map(({ type }) => type);
+  const kind = notifierKind(await ask.optional("notify", `Page someone by (${types.join(", ")})`, s.oneOf(types)));
+  if (!kind) return undefined;
+  ask.tell(kind.about);
+  const keys: Raw = {};
+  for (const field of kind.fields) {
+    const [key, schema, suggested] = [`notify.${field.key}`, notifierKey(kind.type, field), field.suggest?.()];
+    if (field.hint) ask.tell(field.hint);
+    keys[field.key] =
+      field.optional || (suggested && ask.asks)
+        ? ((await ask.optional(key, field.label, schema, suggested)) ?? suggested)
+        : await ask.required(key, field.label, schema);
+  }
+  return { kind, keys };
 }
 
 export async function gatherAnswers(flags: Flags, folder: string): Promise<Answers> {
-  const ask = new Interview(flags);
+  const { soleSignal, notifyKey = [], ...rest } = flags;
+  const keys = notifyKey.map((pair): [string, string] => {
+    const [, key, value = ""] = /^(\w+)=(.*)$/s.exec(pair) ?? [];
+    if (!key) throw new InputError("--notify-key: Give KEY=VALUE, such as topic=ridge-alarms.");
+    return [`notify.${key}`, value];
+  });
+  const given = { ...rest, ...Object.fromEntries(keys), soleSignal: soleSignal?.toString() };
+  const ask = new Interview(given, [flags.site, flags.channel, flags.mask].includes(undefined));
   try {
-    const answers = {
+    const broker = s.url("mqtt", "mqtts", "ws", "wss");
+    const answers: Answers = {
       site: await ask.required("site", "A short name for the site, such as ridge", s.name),
       channel: await ask.required("channel", "The RF channel", channel),
       mask: await ask.required("mask", `The mask on the licence (${MASKS.join(", ")})`, s.oneOf(MASKS)),
@@ -170,12 +173,11 @@ export async function gatherAnswers(flags: Flags, folder: string): Promise<Answe
       powerW: await ask.optional("power", "Licensed transmitter output, such as 500 W", s.powerW),
       meter: await meterAnswers(ask, folder),
       analyzer: await analyzerAnswers(ask),
-      mqtt: await ask.optional(
-        "mqtt",
-        "MQTT broker, such as mqtt://127.0.0.1:1883",
-        s.url("mqtt", "mqtts", "ws", "wss"),
-      ),
+      mqtt: await ask.optional("mqtt", "MQTT broker, such as mqtt://127.0.0.1:1883", broker),
     };
+    if (answers.analyzer) answers.soleSignal = await ask.optional("soleSignal", SOLE_SIGNAL_QUESTION, yesOrNo, "no");
+    answers.powers = await powerAnswers(ask, answers, folder);
+    answers.notifier = await notifierAnswers(ask);
     ask.checkAllUsed();
     return answers;
   } finally {

@@ -17,11 +17,12 @@ import {
 import { InputError, messageOf } from "../base/errors.js";
 import { readInput } from "../base/files.js";
 import { decodeText } from "../base/text.js";
+import { syntaxFaults } from "./syntax.js";
 
 export const MAX_CONFIG_BYTES = 4 * 2 ** 20;
 const MAX_DEPTH = 64;
 const TOO_DEEP = `The nesting is over the limit of ${MAX_DEPTH} levels. Check that each { and [ is closed.`;
-const MAX_ALIASES = 10_000;
+export const MAX_ALIASES = 10_000;
 /** With aliases expanded. */
 const MAX_VALUES = 1_000_000;
 
@@ -46,22 +47,21 @@ export interface ConfigDocument {
   conceal(message: string, line: number): string;
 }
 
-const SYNTAX_ADVICE: Record<string, string> = {
-  TAB_AS_INDENT: "This line is indented with a tab, which YAML does not allow. Indent with spaces.",
-  MULTIPLE_DOCS: 'A second document starts here. Remove the "---" line.',
-  BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put quotes around a value that holds ": ".',
-  BAD_INDENT: "Check the indentation, and that each { and [ above is closed.",
-  MISSING_CHAR: "A colon, comma or closing quote is missing near here.",
-  MULTILINE_IMPLICIT_KEY: 'A key needs a colon and a space after it, as in "channel: 27".',
-  BAD_DQ_ESCAPE: "A backslash inside double quotes starts an escape. Use single quotes.",
-};
+/** The text as the YAML library must be given it. */
+export function masked(text: string): string {
+  return (
+    text
+      // Text pasted from a web page often brings no-break spaces, and the fences of a code block.
+      .replaceAll("\u00a0", " ")
+      .replace(/^```\w* *$/gm, "")
+      .replace(/\$\{(\w+)\}/g, `$$${OPEN}$1${CLOSE}`)
+  );
+}
+
+export const unmasked = (text: string): string => text.replace(VARIABLE, "$1$${$2}");
 
 export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigDocument {
-  const text = decodeText(bytes)
-    // Text pasted from a web page often brings no-break spaces, and the fences of a code block.
-    .replaceAll("\u00a0", " ")
-    .replace(/^```\w* *$/gm, "")
-    .replace(/\$\{(\w+)\}/g, `$$${OPEN}$1${CLOSE}`);
+  const text = masked(decodeText(bytes));
   const lines = new LineCounter();
   const lineAt = (node: unknown): number => (isNode(node) ? lines.linePos(node.range?.[0] ?? 0).line : 1);
   const findings: Finding[] = [];
@@ -80,13 +80,9 @@ export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigD
 
   try {
     // The library's own check for repeated keys takes quadratic time, and its pretty errors would quote secrets.
-    const document = parseDocument(text, { lineCounter: lines, merge: true, uniqueKeys: false, prettyErrors: false });
-    const tabs = document.errors.filter((error) => error.code === "TAB_AS_INDENT");
-    for (const { pos, code, message } of tabs.length ? tabs : document.errors) {
-      const { line } = lines.linePos(pos[0]);
-      const advice = SYNTAX_ADVICE[code] ?? `This is not valid YAML: ${message.replace(/:.*/s, "")}.`;
-      if (findings.at(-1)?.line !== line) findings.push({ line, key: "", message: advice });
-    }
+    const options = { lineCounter: lines, merge: true, uniqueKeys: false, prettyErrors: false, keepSourceTokens: true };
+    const document = parseDocument(text, options);
+    for (const fault of syntaxFaults(document, text, lines)) findings.push({ ...fault, key: "" });
     if (findings.length) return broken();
 
     visit(document, {
@@ -121,7 +117,8 @@ export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigD
   }
 }
 
-const unset = (name: string): string => `The environment variable ${name} is not set. Set it, or write the value here.`;
+const unset = (name: string): string =>
+  `The environment variable ${name} is not set. Set it, or write the value here. If it is in the folder credentials, this user may not read it.`;
 
 /** The environment, and then the credentials that systemd hands a service. */
 function lookUp(name: string, env: NodeJS.ProcessEnv): string | undefined {

@@ -5,11 +5,12 @@ import { excerpt } from "../base/text.js";
 import type { Config } from "../config/schema.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
 import { neighboursOf } from "../monitor/sweep/neighbours.js";
+import { addDays } from "../rules/dates.js";
 import type { Queries } from "../store/queries.js";
 import { type Account, accountOf } from "./account.js";
 import type { CsvTable } from "./contract.js";
 import { type Tally, tallyAlarms } from "./occurrences.js";
-import { type Period, type PeriodChoice, periodOf } from "./period.js";
+import { dayStartIn, type Period, type PeriodChoice, periodOf } from "./period.js";
 
 const MOST_ALARMS = { html: 1000, csv: 50_000 };
 
@@ -35,6 +36,19 @@ export interface PeriodReport {
   tallies: Tally[];
 }
 
+/** A site whose record begins this month has no last month to report, so its usual report is of its days so far. */
+function choiceFor(record: Queries, { site, transmitters }: Config, choice: PeriodChoice, nowMs: number): PeriodChoice {
+  if ((choice.month ?? choice.from ?? choice.to) !== undefined) return choice;
+  const wasWatchedBy = (toMs: number): boolean =>
+    Object.keys(transmitters).some((id) => record.totals(id, { fromMs: 0, toMs }).watched > 0);
+  const { lastDay, toMs, timeZone } = periodOf(choice, site.timezone, nowMs);
+  if (wasWatchedBy(toMs)) return choice;
+  const startOf = dayStartIn(timeZone);
+  let from = addDays(lastDay, 1);
+  while (startOf(addDays(from, 1)) <= nowMs && !wasWatchedBy(startOf(addDays(from, 1)))) from = addDays(from, 1);
+  return { from };
+}
+
 export async function gather(
   record: Queries,
   config: Config,
@@ -43,7 +57,7 @@ export async function gather(
   format: keyof typeof MOST_ALARMS,
 ): Promise<PeriodReport> {
   const { site, transmitters } = config;
-  const period = periodOf(request, site.timezone, nowMs);
+  const period = periodOf(choiceFor(record, config, request, nowMs), site.timezone, nowMs);
   const only = request.transmitter;
   if (only !== undefined && !Object.hasOwn(transmitters, only)) {
     const known = Object.keys(transmitters).join(", ") || "none";

@@ -13,6 +13,7 @@ import { checkRoutes } from "./site/check-routes.js";
 import { demoRoutes } from "./site/demo-routes.js";
 import { frequencyRoutes } from "./site/frequency-routes.js";
 import { historyRoutes } from "./site/history-routes.js";
+import { pagingRoutes } from "./site/paging-routes.js";
 import { reportRoutes } from "./site/report-routes.js";
 import { savedRoutes } from "./site/saved-routes.js";
 import type { WebServices } from "./site/services.js";
@@ -24,6 +25,7 @@ const SITE_ROUTES: ((services: WebServices, stream: Stream) => Route[])[] = [
   savedRoutes,
   historyRoutes,
   frequencyRoutes,
+  pagingRoutes,
   checkRoutes,
   reportRoutes,
   demoRoutes,

@@ -69,7 +69,7 @@ function putProgram() {
   copy(
     join(ROOT, "dist"),
     `${APP}/dist`,
-    (file) => /^(lib|src|drivers|ui)\//.test(file) && !/\.d\.ts$|\/\./.test(file),
+    (file) => /^(lib|src|drivers|ui|setup)\//.test(file) && !/\.d\.ts$|\/\./.test(file),
   );
   copy(join(ROOT, "config"), `${APP}/config`, (file) => !file.startsWith("data/"));
   put(`${APP}/package.json`, fs.readFileSync(join(ROOT, "package.json")));

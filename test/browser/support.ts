@@ -23,7 +23,7 @@ export function useBrowser() {
     browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
   });
   afterAll(() => browser?.close());
-  return async (url: string, options: BrowserContextOptions = {}) => {
+  return async (url: string, options: BrowserContextOptions = {}, moreOrigins: string[] = []) => {
     const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
     const page = await context.newPage();
     const faults: string[] = [];
@@ -31,7 +31,8 @@ export function useBrowser() {
     page.on("console", (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()));
     page.on(
       "request",
-      (request) => new URL(request.url()).origin !== new URL(url).origin && faults.push(request.url()),
+      (request) =>
+        ![new URL(url).origin, ...moreOrigins].includes(new URL(request.url()).origin) && faults.push(request.url()),
     );
     onTestFinished(async () => {
       await context.close();

@@ -34,8 +34,10 @@ export const harmonics = defineMeasurement({
     },
   },
   rows({ harmonics, gps }) {
-    const rows = harmonics?.orders.map(({ order, state, message }): Row => {
-      return { title: `Harmonic ${order}`, tone: TONES[state], message, time: harmonics.time, stale: harmonics.stale };
+    const rows = harmonics?.orders.map(({ order, state, message, attenuationDb, limitDb }): Row => {
+      // At the floor it is only known to be this far down, which may not be far enough.
+      const tone = state === "floor" && Number(attenuationDb) < limitDb ? "unknown" : TONES[state];
+      return { title: `Harmonic ${order}`, tone, message, time: harmonics.time, stale: harmonics.stale };
     });
     return [...(rows ?? []), ...(gps ? [{ title: "GPS bands", tone: "none" as const, message: gps.message }] : [])];
   },

@@ -4,6 +4,7 @@ import type { AlarmView, HoldView } from "../../alarms/schema.js";
 import type { AlarmEvent } from "../../alarms/types.js";
 import type { DeadlinesStatus } from "../../measurements/deadlines/status.js";
 import type { SiteStatus } from "../../monitor/status-schema.js";
+import type { TestResult } from "../../outputs/notify/test-page.js";
 import type { LiveProof } from "../../report/contract.js";
 import type { Plot } from "../../spectrum/plot.js";
 import type { Delta } from "./delta.js";
@@ -108,6 +109,8 @@ export interface Api {
   "POST transmitters/:transmitter/maintenance": { body: In<"hold">; reply: { maintenance: HoldView | null } };
   "POST transmitters/:transmitter/maintenance/end": { body: In<"action">; reply: { maintenance: HoldView | null } };
   "POST transmitters/:transmitter/frequency": { body: In<"frequency">; reply: Pick<DeadlinesStatus, "frequency"> };
+  "GET gaps": { reply: { notifiers: string[]; unseen: string[]; unpaged: string[] } };
+  "POST notify/test": { body: In<"action">; reply: { results: TestResult[] } };
   "GET events": { query: In<"events">; reply: EventPage };
   "GET events.csv": { query: In<"eventsCsv">; reply: string };
   /** Takes the `seq` of an event with `hasEvidence`, or a mask alarm's `raisedSeq`. 404 where nothing was kept. */

@@ -85,6 +85,10 @@ export const REPLIES: Partial<Record<string, z.ZodType>> = {
   "POST transmitters/:transmitter/maintenance": maintenance,
   "POST transmitters/:transmitter/maintenance/end": maintenance,
   "POST transmitters/:transmitter/frequency": z.object({ frequency: frequencySchema }),
+  "GET gaps": z.object({ notifiers: z.array(text), unseen: z.array(text), unpaged: z.array(text) }),
+  "POST notify/test": z.object({
+    results: z.array(z.object({ notifier: text, type: text, recipient: text.nullable(), problem: text.nullable() })),
+  }),
   "GET events": z.object({ events: z.array(event), next: figure }),
   "GET events/:seq/evidence": z.object({
     event: event.nullable(),

@@ -12,7 +12,7 @@ import type { HttpConfig } from "../config.js";
 const MOST_CONNECTIONS = 512;
 const RENEW_EVERY_MS = 3_600_000;
 const CAUSES: Record<string, string> = {
-  EADDRINUSE: "another program has that port. Choose another with http.port (or --port, in the demo).",
+  EADDRINUSE: "another program has that port. Choose another with http.port (or --port, for demo and setup).",
   EACCES: "this user may not take that port. Choose an http.port above 1023.",
   EADDRNOTAVAIL: "this computer does not have that address. Correct http.host, or use 0.0.0.0 for all.",
 };

@@ -2,7 +2,7 @@ import type { ComponentChildren, TargetedSubmitEvent, VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { MOST_NOTE_LENGTH } from "../../api/limits.js";
 import { session } from "../data/api.js";
-import { useAction } from "../data/hooks.js";
+import { useAction } from "../data/action.js";
 import { actor, typedName, useBarrier } from "../data/operator.js";
 import { useStore } from "../data/store.js";
 import { Field, textOf } from "../parts/layout.js";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { labelOf } from "../../../base/labels.js";
-import type { Evidence, TimedPlot } from "../../api/contract.js";
+import type { Evidence, SiteStatus, TimedPlot } from "../../api/contract.js";
 import { useApi } from "../data/hooks.js";
 import { whoIs } from "../data/site.js";
 import { type Column, Panel, Table } from "../parts/layout.js";
@@ -9,7 +9,15 @@ import { Time } from "../parts/time.js";
 import { NO_VALUE, valueText } from "../parts/words.js";
 import type { ViewProps } from "../shell/view.js";
 import { Spectrum, VerdictLine } from "../spectrum/spectrum.js";
-import { inPanelOrder } from "../transmitter/meters.js";
+import { inPanelOrder, switchText } from "../transmitter/meters.js";
+
+/** Only their numbers are kept, and those say nothing without their text. */
+const NAMES = ["short_name", "tsid", "vct_tsid"];
+
+interface Props {
+  site: SiteStatus;
+  evidence: Evidence;
+}
 
 function Saved({ title, plot, beside }: { title: string; plot: TimedPlot; beside: TimedPlot | null }): VNode {
   return (
@@ -20,7 +28,10 @@ function Saved({ title, plot, beside }: { title: string; plot: TimedPlot; beside
   );
 }
 
-function Readings({ readings, violation }: Evidence): VNode | null {
+function Readings({ site, evidence }: Props): VNode | null {
+  const { violation } = evidence;
+  const readings = evidence.readings.filter(({ name }) => !NAMES.includes(name));
+  const limits = site.transmitters.find(({ id }) => id === violation.transmitter)?.limits;
   if (!readings.length) return null;
   const of = (name: string): Evidence["readings"] =>
     readings.filter((each) => each.name === name).sort((a, b) => a.time.localeCompare(b.time));
@@ -33,7 +44,9 @@ function Readings({ readings, violation }: Evidence): VNode | null {
     kind: "number",
     cell: (name) => {
       const reading = pick(of(name));
-      return reading && reading.value !== null ? valueText(name, reading.value, reading.unit) : NO_VALUE;
+      if (!reading || reading.value === null) return NO_VALUE;
+      const { value, unit } = reading;
+      return switchText(name, value, unit, limits?.[name]) ?? valueText(name, value, unit);
     },
   });
   const columns = [
@@ -55,7 +68,7 @@ function Readings({ readings, violation }: Evidence): VNode | null {
 }
 
 /** The trace that raised an alarm, beside the last one that passed, on one scale. */
-export function SavedTraces({ evidence }: { evidence: Evidence }): VNode {
+export function SavedTraces({ site, evidence }: Props): VNode {
   const { violation, lastGood } = evidence;
   return (
     <>
@@ -69,7 +82,7 @@ export function SavedTraces({ evidence }: { evidence: Evidence }): VNode {
           </Panel>
         )}
       </div>
-      <Readings {...evidence} />
+      <Readings site={site} evidence={evidence} />
     </>
   );
 }
@@ -85,7 +98,7 @@ export function EvidenceView({ site, params: [seq = ""] }: ViewProps): VNode {
         </div>
       </div>
       <Problem error={error} />
-      {data && <SavedTraces evidence={data} />}
+      {data && <SavedTraces site={site} evidence={data} />}
     </>
   );
 }

@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { listOf } from "../../../base/format.js";
 import { labelOf } from "../../../base/labels.js";
 import type { AlarmView, SiteStatus } from "../../api/contract.js";
 import { call } from "../data/api.js";
@@ -27,6 +28,24 @@ interface Props {
   alarm: AlarmView;
 }
 
+function Paged({ alarm: { paging, state } }: Pick<Props, "alarm">): VNode | null {
+  if (!paging) return null;
+  const { told, waiting, next } = paging;
+  return (
+    <>
+      <li>{told.length ? `Told: ${listOf(told)}` : "Nobody has been told"}</li>
+      {waiting.length > 0 && <li>Still trying: {listOf(waiting)}</li>}
+      {next ? (
+        <li>
+          Next: {listOf(next.to)}, at <Time at={next.time} />
+        </li>
+      ) : (
+        state === "unacknowledged" && <li>Nobody is next</li>
+      )}
+    </>
+  );
+}
+
 function Story({ site, alarm }: Props): VNode {
   const { raisedAt, clearedAt, active, acknowledged, shelved, frozen } = alarm;
   return (
@@ -50,6 +69,7 @@ function Story({ site, alarm }: Props): VNode {
           Shelved <Until hold={shelved} />
         </li>
       )}
+      {active && <Paged alarm={alarm} />}
       {frozen && (
         <li>
           <Badge tone="unknown" label="Cannot be measured now" />

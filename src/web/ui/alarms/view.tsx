@@ -15,10 +15,11 @@ import { SavedTraces } from "./evidence.js";
 import { EventHistory } from "./history.js";
 import { AlarmCard, AlarmList } from "./list.js";
 import { MaintenanceButton, MaintenanceNotice } from "./maintenance.js";
+import { Gaps, TestPage } from "./paging.js";
 
-function EvidenceOf({ seq }: { seq: number }): VNode | null {
+function EvidenceOf({ site, seq }: { site: SiteStatus; seq: number }): VNode | null {
   const { data, error, absent } = useApi("GET events/:seq/evidence", { seq: String(seq) });
-  return data ? <SavedTraces evidence={data} /> : <Problem error={absent ? undefined : error} />;
+  return data ? <SavedTraces site={site} evidence={data} /> : <Problem error={absent ? undefined : error} />;
 }
 
 /** Where a notification leads. The alarm may have cleared since, and is then no longer in the status. */
@@ -42,7 +43,7 @@ function OneAlarm({ site, transmitter, name }: { site: SiteStatus; transmitter: 
         )}
       </div>
       {!alarm && <Problem error={error} />}
-      {alarm?.keepsEvidence && <EvidenceOf seq={alarm.raisedSeq} />}
+      {alarm?.keepsEvidence && <EvidenceOf site={site} seq={alarm.raisedSeq} />}
       <EventHistory site={site} only={{ transmitter, alarm: name }} />
     </>
   );
@@ -69,6 +70,8 @@ export function AlarmsView({ site, lost, params: [transmitter, name] }: ViewProp
           </p>
         )}
       </Panel>
+      <Gaps site={site} />
+      <TestPage />
       <EventHistory site={site} />
       <Panel title="Planned work">
         <ul class="planned">

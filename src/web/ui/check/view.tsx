@@ -6,11 +6,13 @@ import { MASKS, parseMask } from "../../../rules/masks.js";
 import type { Api, CheckedUpload } from "../../api/contract.js";
 import { MOST_UPLOAD_BYTES } from "../../api/limits.js";
 import { call, download, type Request } from "../data/api.js";
-import { type Loaded, sentenceOf } from "../data/hooks.js";
+import { sentenceOf } from "../data/action.js";
+import { type Loaded } from "../data/hooks.js";
 import { Store, useStore } from "../data/store.js";
 import { Icon } from "../parts/icon.js";
 import { Field, Panel, textOf } from "../parts/layout.js";
 import { Problem } from "../parts/marks.js";
+import { withFields } from "../parts/words.js";
 import { route } from "../shell/router.js";
 import type { ViewProps } from "../shell/view.js";
 import { Spectrum, VerdictLine } from "../spectrum/spectrum.js";
@@ -150,7 +152,7 @@ export function CheckView({ site }: ViewProps): VNode {
             </Field>
           ))}
         </form>
-        <Problem error={error} />
+        <Problem error={error && withFields(error)} />
       </Panel>
       {file && !data && !error && <p class="empty">Checking {file.name}…</p>}
       {file && data && (
@@ -167,7 +169,7 @@ export function CheckView({ site }: ViewProps): VNode {
           }
         >
           <VerdictLine plot={data} />
-          <Spectrum plot={data} />
+          <Spectrum plot={data} worded={withFields} />
         </Panel>
       )}
     </>

@@ -6,7 +6,8 @@ import { Store } from "./store.js";
 export const session = new Store<Session | undefined>(undefined);
 
 const PATIENCE_MS = 20_000;
-const UPLOAD_PATIENCE_MS = 300_000;
+/** For an upload, and for a test page, which waits on a mail server. */
+const LONG_PATIENCE_MS = 300_000;
 
 type Names<Path> = Path extends `${string}:${infer Name}/${infer Rest}`
   ? Name | Names<Rest>
@@ -53,7 +54,7 @@ async function send<R extends keyof Api>(route: R, request: Request<R>): Promise
     headers: { "content-type": file ? "application/octet-stream" : "application/json" },
     body: file ?? JSON.stringify(body),
   };
-  const signal = AbortSignal.timeout(file ? UPLOAD_PATIENCE_MS : PATIENCE_MS);
+  const signal = AbortSignal.timeout(file || route === "POST notify/test" ? LONG_PATIENCE_MS : PATIENCE_MS);
   const response = await fetch(urlOf(route, request), { ...post, signal }).catch(() => {
     throw new Error("maskwatch did not answer. Check the connection, and try again.");
   });

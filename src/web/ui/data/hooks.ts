@@ -1,5 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Api } from "../../api/contract.js";
+import { sentenceOf } from "./action.js";
 import { call, Refusal, type Reply, type Request, urlOf } from "./api.js";
 import { connections } from "./live.js";
 import { useStore } from "./store.js";
@@ -10,8 +11,6 @@ export interface Loaded<T> {
   /** The daemon answered that it has no such thing. */
   absent?: boolean;
 }
-
-export const sentenceOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 /**
  * Loads now, and again when `refresh` changes or contact returns. The old reply stays up during a refresh, but is
@@ -35,26 +34,6 @@ export function useApi<R extends keyof Api>(
     return () => (wanted = false);
   }, [subject, refresh, useStore(connections)]);
   return state.subject === subject ? state : {};
-}
-
-export interface Action {
-  /** Does nothing while the last one is under way. */
-  run: (work: () => Promise<unknown>) => void;
-  busy: boolean;
-  error: string | undefined;
-}
-
-export function useAction(): Action {
-  const [{ busy, error }, setState] = useState<{ busy: boolean; error?: string }>({ busy: false });
-  const run = (work: () => Promise<unknown>): void => {
-    if (busy) return;
-    setState({ busy: true });
-    work().then(
-      () => setState({ busy: false }),
-      (failure: unknown) => setState({ busy: false, error: sentenceOf(failure) }),
-    );
-  };
-  return { run, busy, error };
 }
 
 /** A count that rises every `everyMs`. */

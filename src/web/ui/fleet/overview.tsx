@@ -69,8 +69,8 @@ export function FleetOverview({ fleet, lost }: FleetProps): VNode {
     <>
       <h1 class="unseen">Overview</h1>
       {!lost && <Contact fleet={fleet} sites={sites} />}
-      {sites.length > 0 && <Overview tiles={sites.flatMap(tilesOf)} />}
       <FleetAlarms fleet={fleet} sites={sites} />
+      {sites.length > 0 && <Overview tiles={sites.flatMap(tilesOf)} />}
     </>
   );
 }

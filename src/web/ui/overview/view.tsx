@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { ActiveAlarms } from "../alarms/list.js";
+import { Gaps, TestPage } from "../alarms/paging.js";
 import { alarmsOf } from "../data/site.js";
 import { href } from "../shell/router.js";
 import type { ViewProps } from "../shell/view.js";
@@ -15,8 +16,10 @@ export function OverviewView({ site }: ViewProps): VNode {
   return (
     <>
       <h1 class="unseen">Overview</h1>
-      <Overview tiles={tiles} />
       <ActiveAlarms site={site} alarms={alarmsOf(site)} />
+      <Gaps site={site} />
+      <Overview tiles={tiles} />
+      <TestPage />
     </>
   );
 }

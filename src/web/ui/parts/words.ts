@@ -26,7 +26,10 @@ export function valueText(name: string, value: number, unit: string): string {
   return withMinus([steady, ...shownUnit].join(" "));
 }
 
-export function readingText(name: string, reading: ReadingStatus | undefined): string {
+export function readingText(
+  name: string,
+  reading: Pick<ReadingStatus, "value" | "unit" | "quality"> | undefined,
+): string {
   if (!reading || reading.value === null) return NO_VALUE;
   const bound = reading.quality === "below" ? "<" : reading.quality === "above" ? ">" : "";
   return bound + valueText(name, reading.value, reading.unit);
@@ -36,9 +39,37 @@ export function ageText(ms: number): string {
   return ms < 120e3 ? `${Math.max(0, Math.round(ms / 1e3))} s` : formatDuration(ms);
 }
 
-/** An alarm's message without its opening, which names the transmitter, for where a title does that. */
-export const gistOf = (message: string): string => message.replace(/^\S+ \(ch \d+, [^()]*\): /, "");
+/** The flags that the page for a file has a field for. */
+const FIELDS = new Map(
+  Object.entries({
+    "--rbw": "RBW",
+    "--channel": "Channel",
+    "--noise-floor": "Noise floor",
+    "--exclude-channel": "Exclude channels",
+    "--trace": "Trace number",
+    "--sample-response": "Sample response",
+    "--filter-response": "Filter response",
+    "--sole-signal": "Only this transmitter reaches the sample",
+  }),
+);
 
-export const rowText = ({ message, stale }: Row): string => (stale ? `Stale. The last result: ${message}` : message);
+/** A message that was written for the command line, as the page for a file puts it. */
+export const withFields = (message: string): string =>
+  message
+    .replace(/,? or \w+(\.\w+)? in the config/g, "")
+    .replace(/such as --[a-z-]+ /g, "such as ")
+    .replace(/--[a-z-]+/g, (flag) => (FIELDS.has(flag) ? `“${FIELDS.get(flag) ?? ""}”` : flag));
+
+/** The same for a transmitter that is being watched, where the page has a button or the config a key. */
+export const withoutCommands = (message: string): string =>
+  message
+    .replace("with `maskwatch frequency`", "with “Record a frequency measurement”, on the transmitter's page")
+    .replace(/--[a-z-]+,? or (?=[\w.]+ in the config)/g, "");
+
+/** An alarm's message without its opening, which names the transmitter, for where a title does that. */
+export const gistOf = (message: string): string => withoutCommands(message).replace(/^\S+ \(ch \d+, [^()]*\): /, "");
+
+export const rowText = ({ message, stale }: Row): string =>
+  (stale ? "Stale. The last result: " : "") + withoutCommands(message);
 
 export const eventLabel = ({ alarm, label }: AlarmEvent): string => label ?? labelOf(alarm);

@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { call } from "../data/api.js";
-import { useAction, useApi, useTick } from "../data/hooks.js";
+import { useAction } from "../data/action.js";
+import { useApi, useTick } from "../data/hooks.js";
 import { useBarrier } from "../data/operator.js";
 import { Problem } from "../parts/marks.js";
 

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import type { SiteStatus } from "../../api/contract.js";
 import { call, session } from "../data/api.js";
-import { useAction } from "../data/hooks.js";
+import { useAction } from "../data/action.js";
 import { alarmsOf } from "../data/site.js";
 import { useStore } from "../data/store.js";
 import { alarmTone, worstTone } from "../parts/condition.js";

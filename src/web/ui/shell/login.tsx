@@ -1,6 +1,6 @@
 import type { TargetedSubmitEvent, VNode } from "preact";
 import { call, session } from "../data/api.js";
-import { useAction } from "../data/hooks.js";
+import { useAction } from "../data/action.js";
 import { Icon } from "../parts/icon.js";
 import { Field, textOf } from "../parts/layout.js";
 import { Problem } from "../parts/marks.js";

@@ -7,7 +7,7 @@ import { VERDICTS } from "../parts/condition.js";
 import { Choice } from "../parts/layout.js";
 import { Badge, Caveats, Figure } from "../parts/marks.js";
 import type { Pen, Range } from "../parts/pen.js";
-import { marginText } from "../parts/words.js";
+import { marginText, withoutCommands } from "../parts/words.js";
 import { BandTable } from "./bands.js";
 import { BAND_MHZ, extentOf, levelRangeOf } from "./geometry.js";
 import { paintSpectrum } from "./paint.js";
@@ -21,6 +21,8 @@ interface Props {
   beside?: Plot;
   /** Says that the plot is not of the present, and why. */
   stale?: string;
+  /** Puts its advice in the terms of the page that it is on. */
+  worded?: (warning: string) => string;
   /** Drawn under the plot, on the same frequency axis. */
   below?: (mhz: Range) => ComponentChildren;
 }
@@ -54,7 +56,7 @@ export function VerdictLine({ plot: { assessment } }: { plot: Plot }): VNode {
 }
 
 /** The one plot of a judged trace: live, saved or uploaded. */
-export function Spectrum({ plot, compared: offered, beside, stale, below }: Props): VNode {
+export function Spectrum({ plot, compared: offered, beside, stale, below, worded = withoutCommands }: Props): VNode {
   const [zoom, setZoom] = useState<Range>();
   const [cursorMhz, setCursorMhz] = useState<number>();
   const onMask = plot.scale === "mask";
@@ -105,7 +107,7 @@ export function Spectrum({ plot, compared: offered, beside, stale, below }: Prop
       {!stale && warnings.length > 0 && (
         <ul class="advice">
           {warnings.map((warning) => (
-            <li key={warning}>{warning}</li>
+            <li key={warning}>{worded(warning)}</li>
           ))}
         </ul>
       )}

@@ -2,7 +2,8 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { TransmitterStatus } from "../../api/contract.js";
 import { call } from "../data/api.js";
-import { useAction, useApi } from "../data/hooks.js";
+import { useAction } from "../data/action.js";
+import { useApi } from "../data/hooks.js";
 
 import { actor, useBarrier } from "../data/operator.js";
 import { Panel } from "../parts/layout.js";

@@ -17,6 +17,20 @@ export function inPanelOrder(names: readonly string[]): string[] {
 /** These say more in their text than in their number. */
 const WORDY = ["program_present", "video_height", "tsid", "vct_tsid", "short_name"];
 
+/** Status points are named so, and may have no limit to tell them by. */
+const SWITCH_NAME = /(^|_)(open|closed|fault|warning|good|present|on|muted|control)$/;
+
+/** "Yes" or "No", for a reading that is one or the other. */
+export function switchText(
+  name: string,
+  value: number | null,
+  unit: string,
+  limits: readonly Threshold[] = [],
+): string | undefined {
+  const isSwitch = limits.length ? limits.every(({ side }) => side === "at") : SWITCH_NAME.test(name);
+  return isSwitch && !unit && (value === 0 || value === 1) ? (value ? "Yes" : "No") : undefined;
+}
+
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 
 /** The scale comes from the limits alone, so it holds still while the needle moves. */
@@ -71,7 +85,6 @@ function Meter({ status, name, reading }: { status: TransmitterStatus; name: str
   const rising = limits.toSorted((a, b) => a.value - b.value);
   const levels = limits.filter(({ side }) => side !== "at");
   const { value, unit } = reading;
-  const isSwitch = !unit && !levels.length && limits.length > 0 && (value === 0 || value === 1);
   const tone = readingTone(status, name);
   const words = value !== null && WORDY.includes(name) ? reading.text : undefined;
   const remark = words ? undefined : remarkOn(reading);
@@ -83,7 +96,7 @@ function Meter({ status, name, reading }: { status: TransmitterStatus; name: str
       {words ? (
         <span class="words">{words}</span>
       ) : (
-        <Figure text={isSwitch ? (value ? "Yes" : "No") : readingText(name, reading)} tone={tone} />
+        <Figure text={switchText(name, value, unit, limits) ?? readingText(name, reading)} tone={tone} />
       )}
       {levels.length > 0 && <Scale name={name} value={value} limits={levels} />}
       {remark && <p class="remark">{remark}</p>}

@@ -32,7 +32,7 @@ export function Reports({ status: { id: transmitter, verdict } }: { status: Tran
         </Field>
         <button>Open the report</button>
         <button name="csv">Save as CSV</button>
-        <span class="fine-print">With no days given, it is of last month.</span>
+        <span class="fine-print">With no days given, it is of last month, or for a new site, of its days so far.</span>
       </form>
     </Panel>
   );

@@ -1,7 +1,7 @@
 /** Walks the engineer through measuring the noise floor, and offers to write what follows from it. */
 import { createInterface } from "node:readline";
 import { DeviceError } from "../../drivers/contract.js";
-import { systemClock } from "../base/clock.js";
+import { settlesWithin, systemClock } from "../base/clock.js";
 import { InputError } from "../base/errors.js";
 import { listOf } from "../base/format.js";
 import { withValue } from "../config/draft.js";
@@ -14,6 +14,9 @@ import { reachFor } from "./analyzer.js";
 import { ConfigFile, type Load } from "./editing/config-file.js";
 import { measureFloor } from "./floor.js";
 import { saveFloors } from "./setup/record.js";
+
+/** A script that knows only to press Enter for the cable must not be left hanging. */
+const SCRIPT_PATIENCE_MS = 5000;
 
 export interface CalibrateFlags {
   config: string;
@@ -105,7 +108,9 @@ async function measure(config: Config, flags: CalibrateFlags, ask: Ask): Promise
 async function offer(advice: Advice[], flags: CalibrateFlags, ask: Ask, load: Load): Promise<void> {
   const changes = advice.map(({ id, key, value }) => `  ${id}: ${value ? `set ${key} to ${value}` : `remove ${key}`}`);
   console.log([`For ${flags.config}:`, ...changes].join("\n"));
-  const answer = flags.write ? "y" : await ask("Write that? Type y or n, and press Enter.");
+  const asked = flags.write ? Promise.resolve("y") : ask("Write that to the config? [y/N]");
+  const isAnswered = process.stdin.isTTY || (await settlesWithin(systemClock, SCRIPT_PATIENCE_MS, asked));
+  const answer = isAnswered ? await asked : undefined;
   if (!/^\s*y(es)?\s*$/i.test(answer ?? "")) {
     return console.log(`The config was left as it is.${answer === undefined ? " --write would change it." : ""}`);
   }

@@ -181,7 +181,7 @@ transmitters:
   await page.getByRole("link", { name: "Save" }).click();
   await button(page, "Remove this setting").click();
   await textIn(page.locator(".notice.warning")).toMatch(
-    /Channel 27: It could be off the air unseen[^]*Nobody would be/,
+    /Nobody would be[^]*Channel 27: It could be off the air unseen/,
   );
   await check(page, "9-warnings");
   await button(page, "Save").click();

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { systemClock } from "../../src/base/clock.js";
@@ -31,22 +31,24 @@ async function site() {
 }
 
 test("it walks the engineer through, and the daemon then uses the floor while the settings hold", async () => {
-  const { frontEnd, simulator, saved, assess, args } = await site();
+  const { frontEnd, saved, assess, args } = await site();
   const child = spawn(process.execPath, [CLI, ...args]);
   onTestFinished(() => void child.kill());
   let said = "";
   child.stdout.on("data", (text) => {
     said += text;
+    if (String(text).includes("[y/N]")) child.stdin.write("y\n");
     if (!String(text).includes("press Enter")) return;
     frontEnd.settings.terminated = !frontEnd.settings.terminated;
     child.stdin.write("\n");
   });
   expect((await once(child, "close"))[0]).toBe(0);
   expect(said).toMatch(/50 ohm load.*noise floor is -105\.\d dBm.*cable back.*whole stringent mask/s);
+  expect(readFileSync(args[2], "utf8")).toContain("attenuation: 10 dB");
   // -160 dBm/Hz, 10 dB of attenuation and a noise bandwidth of 31.9 kHz.
   expect((await assess()).floor).toEqual({ known: true, levelDb: expect.closeTo(-104.96, 0) });
 
-  simulator.panel.attenuation = 14;
+  writeFileSync(args[2], readFileSync(args[2], "utf8").replace("10 dB", "14 dB"));
   expect((await assess()).warnings).toEqual([expect.stringMatching(/floor was not used/)]);
   scratchFile("tx.json", "{", dirname(saved));
   expect((await assess()).warnings).toEqual([expect.stringMatching(/cannot be read/)]);

@@ -27,6 +27,8 @@ export interface Trace {
   instrument?: string;
   /** How many sweeps were averaged in power. */
   sweeps?: number;
+  /** The stretches into which more were averaged, and how many more. */
+  revisits?: { startHz: number; stopHz: number; sweeps: number }[];
 }
 
 export interface SweepRequest {
@@ -49,6 +51,14 @@ export interface Meter {
 export interface Analyzer {
   /** The trace carries the settings that the instrument really used, which may not be those asked for. */
   sweep(request: SweepRequest): Promise<Trace>;
+}
+
+/** An RF switch ahead of an analyzer. */
+export interface Switch {
+  /** The ports that are connected, as the switch itself says. It need look at no others than `ports`. */
+  connected(ports: readonly number[]): Promise<number[]>;
+  /** Leaves only this port connected, of it and those that were. */
+  select(port: number, from: readonly number[]): Promise<void>;
 }
 
 export type DeviceErrorKind = "connect" | "timeout" | "garbled" | "refused" | "busy" | "closed";

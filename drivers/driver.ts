@@ -1,4 +1,4 @@
-/** How a driver is offered to the config. A new one is a folder, and a line in meters.ts or analyzers.ts. */
+/** How a driver is offered to the config. A new one is a folder, and a line in meters.ts, analyzers.ts or switches.ts. */
 import type { z } from "zod";
 import type { Clock } from "../src/base/clock.js";
 import type { Problem } from "../src/base/schema.js";
@@ -17,6 +17,13 @@ export interface DriverContext {
   wantsRaw?: boolean;
 }
 
+/** Of an analyzer that takes one slow reading a point, and so is swept lightly and then only where in doubt. */
+export interface Pace {
+  lightSweeps: number;
+  /** A narrower span than this many steps would change its RBW. */
+  leastSteps: number;
+}
+
 export interface Driver<Device, Options extends z.ZodObject = z.ZodObject> {
   /** Its own config keys, as a `section`. The core adds `driver`, `link`, `every` and `staleAfter`. */
   options: Options;
@@ -26,6 +33,9 @@ export interface Driver<Device, Options extends z.ZodObject = z.ZodObject> {
   everyMs?: number;
   /** An analyzer that cannot be tuned or hurried: `sweep` waits for the next trace, however long that takes. */
   passive?: boolean;
+  pace?: Pace;
+  /** How many ports a switch has, where they are numbered from 1. */
+  ports?(options: z.output<Options>): number;
   /** A meter's reading names, so that a limit on any other is caught in the config. */
   readings?(options: z.output<Options>): string[];
   /** What its keys allow, but the engineer probably did not mean. */

@@ -31,6 +31,8 @@ export const rfExplorer = defineDriver({
     sweepTimeout: periodMs.default(5000),
   }),
   usesLink: true,
+  // One step short of the 112 points of a model that cannot take fewer, which keeps a span to one segment.
+  pace: { lightSweeps: 2, leastSteps: 110 },
   create(options, context): Analyzer {
     const link = context.link();
     return {

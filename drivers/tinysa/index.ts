@@ -57,6 +57,7 @@ export const tinysa = defineDriver({
     sweepTimeout: periodMs.default(10_000),
   }),
   usesLink: true,
+  pace: { lightSweeps: 3, leastSteps: 1 },
   create(options, context): Analyzer {
     const link = context.link();
     return {

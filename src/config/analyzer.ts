@@ -7,6 +7,7 @@ import { FIRST_CHANNEL, LAST_CHANNEL } from "../rules/channels.js";
 import { MAX_FILE_BYTES, readResponse } from "../spectrum/formats/index.js";
 import { MODEL_NAMES } from "../spectrum/instruments.js";
 import { deviceSchema } from "./device.js";
+import { port } from "./switches.js";
 
 export const channel = s.integer(FIRST_CHANNEL, LAST_CHANNEL);
 
@@ -18,6 +19,18 @@ const perHertz = (example: string, least: number, most: number) =>
     `a figure from ${least} to ${most}, such as ${example}`,
     (db) => db >= least && db <= most,
   );
+
+const attenuation = s.scalar(parseDb, "an attenuation from 0 to 70 dB", (db) => db >= 0 && db <= 70);
+
+const beforeFilter = s.section({
+  port,
+  response,
+  every: s.periodMs.default(600_000),
+  attenuation: attenuation.optional(),
+  sampleResponse: response.optional(),
+});
+
+export type BeforeFilterConfig = z.output<typeof beforeFilter>;
 
 const AVERAGE = 4;
 /** A tinySA takes one reading a point, and is quick. */
@@ -34,7 +47,7 @@ const keys = deviceSchema(
         (hz) => hz >= 100 && hz <= 500e3,
       )
       .optional(),
-    attenuation: s.scalar(parseDb, "an attenuation from 0 to 70 dB", (db) => db >= 0 && db <= 70).optional(),
+    attenuation: attenuation.optional(),
     /** The most total power that the analyzer takes with no attenuation. */
     inputLimit: s.levelDb.optional(),
     noiseFloor: s.levelDb.optional(),
@@ -49,6 +62,9 @@ const keys = deviceSchema(
     excludeChannels: s.list(channel).default([]),
     sampleResponse: response.optional(),
     filterResponse: response.optional(),
+    switch: s.name.optional(),
+    port: port.optional(),
+    beforeFilter: beforeFilter.optional(),
     sweepTo: s
       .scalar(parseHz, "a distance from the channel edge of 7MHz to 50MHz", (hz) => hz >= 7e6 && hz <= 50e6)
       .optional(),
@@ -61,7 +77,8 @@ const keys = deviceSchema(
 
 export const analyzerSchema = keys.transform((analyzer) => {
   const { average = analyzer.driverName === "tinysa" ? TINYSA_AVERAGE : AVERAGE } = analyzer.settings;
-  return { ...analyzer, settings: { ...analyzer.settings, average } };
+  const pace = analyzer.settings.average === undefined ? analyzer.driver.pace : undefined;
+  return { ...analyzer, settings: { ...analyzer.settings, average, pace } };
 });
 
 export type AnalyzerConfig = z.output<typeof analyzerSchema>;

@@ -5,6 +5,7 @@ import { SITE } from "../alarms/types.js";
 import type { Problem } from "../base/schema.js";
 import { suggestion } from "../base/spelling.js";
 import { devicesOf, isRaw, sectionsOf } from "./raw.js";
+import { switchProblems } from "./switches.js";
 
 /** These are topics and subjects of the site's own. */
 const RESERVED = [SITE, "status", "events"];
@@ -18,10 +19,11 @@ function realPort(path: string): string {
 }
 
 export function referenceProblems(data: unknown, folder: string): Problem[] {
-  const problems: Problem[] = [];
+  const problems: Problem[] = switchProblems(data);
   const links = isRaw(data) && isRaw(data.links) ? Object.keys(data.links) : [];
   const known = new Set(links);
-  for (const [path, { link }] of devicesOf(data)) {
+  const switches = sectionsOf(data, "switches").map(([name, keys]) => [["switches", name], keys] as const);
+  for (const [path, { link }] of [...devicesOf(data), ...switches]) {
     if ((typeof link !== "string" && typeof link !== "number") || known.has(String(link))) continue;
     const message = `There is no link "${link}" under "links". ${suggestion(String(link), links.slice(0, 100))}`;
     problems.push({ path: [...path, "link"], message });

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { linkOptions } from "../../drivers/links/options.js";
 import * as s from "../base/schema.js";
+import { switchSchema } from "./switches.js";
 import { transmitterSchema } from "./transmitter.js";
 
 function parseTimezone(timeZone: string): string | undefined {
@@ -26,6 +27,7 @@ export const coreSections = {
   site: s.optionalSection(siteSchema),
   dataDir: dataDirSchema,
   links: s.named(linkOptions),
+  switches: s.named(switchSchema),
   transmitters: s.named(transmitterSchema()),
 };
 

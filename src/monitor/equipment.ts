@@ -7,12 +7,17 @@ import type { Clock } from "../base/clock.js";
 import type { DeviceConfig, MeterConfig } from "../config/device.js";
 import type { Config } from "../config/schema.js";
 import { readSpectrum } from "../spectrum/formats/index.js";
+import { Selector } from "./selector.js";
+import { SwitchedSweeper } from "./sweep/switched.js";
 import { Sweeper } from "./sweeper.js";
+
+type Driven<Device> = Pick<DeviceConfig<Device>, "driver" | "driverName" | "options" | "link">;
 
 const readTrace: DriverContext["readTrace"] = (bytes, options) => readSpectrum(bytes, options).trace;
 
 export class Equipment {
   readonly links: ReadonlyMap<string, Link>;
+  private readonly selectors = new Map<string, Promise<Selector>>();
   private readonly closing = new AbortController();
 
   constructor(
@@ -34,7 +39,13 @@ export class Equipment {
     const { config } = this;
     const transmitter = config.transmitters[id];
     const analyzer = transmitter?.analyzer;
-    return analyzer && new Sweeper(await this.create(analyzer), { id, transmitter, analyzer, config });
+    if (!analyzer) return undefined;
+    const [instrument, options] = [await this.create(analyzer), { id, transmitter, analyzer, config }];
+    const { switch: name } = analyzer.settings;
+    if (name === undefined) return new Sweeper(instrument, options);
+    const selector = this.selectors.get(name) ?? this.selector(name);
+    this.selectors.set(name, selector);
+    return new SwitchedSweeper(instrument, options, await selector, this.clock);
   }
 
   async close(): Promise<void> {
@@ -42,7 +53,20 @@ export class Equipment {
     await Promise.all([...this.links.values()].map((link) => link.close()));
   }
 
-  private async create<Device>({ driver, driverName, options, link: name }: DeviceConfig<Device>): Promise<Device> {
+  private async selector(name: string): Promise<Selector> {
+    const { switches, transmitters } = this.config;
+    const keys = switches[name];
+    if (!keys) throw new Error(`There is no switch ${name}.`);
+    const ports = Object.values(transmitters).flatMap(({ analyzer }) =>
+      analyzer?.settings.switch === name
+        ? [analyzer.settings.port ?? [], analyzer.settings.beforeFilter?.port ?? []]
+        : [],
+    );
+    const wiring = { ports: [...new Set(ports.flat())], settleMs: keys.settleMs };
+    return new Selector(name, await this.create(keys), wiring, this.clock);
+  }
+
+  private async create<Device>({ driver, driverName, options, link: name }: Driven<Device>): Promise<Device> {
     const link = (): Link => {
       const found = this.links.get(name ?? "");
       if (!found) throw new Error(`Driver ${driverName} asked for a link, but has none.`);

@@ -3,6 +3,7 @@ import type { Analyzer, Trace } from "../../drivers/contract.js";
 import { fromDb } from "../base/decibels.js";
 import { ownDistortion, RESIDUAL } from "../spectrum/advice.js";
 import type { Assessment, Judged } from "../spectrum/assessment.js";
+import { allBands } from "../spectrum/bands.js";
 import { reworded } from "../spectrum/caveats.js";
 import { confirm, type Finding, isSameFailure } from "./sweep/confirm.js";
 import { CHECK_STEP_DB, type Origin, originOf } from "./sweep/origin.js";
@@ -41,10 +42,13 @@ export class Sweeper {
       return this.concluded(first, checked.finding);
     }
     const confirmation = confirm(first, this.plan.judging);
+    const failingMhz = allBands(first.assessment).flatMap(({ state, offsetMhz }) =>
+      state === "fail" ? offsetMhz : [],
+    );
     let step = confirmation.next();
     while (!step.done) {
       const request = step.value === undefined ? {} : { attenuationDb: step.value, putBack: true };
-      step = confirmation.next(await this.taker.take(request));
+      step = confirmation.next(await this.taker.take(request, failingMhz));
     }
     const { sweep, finding } = step.value;
     // What took more attenuation to see cannot be recognised at the usual setting.

@@ -1,6 +1,6 @@
 /** An RF Explorer behind any stream: a WSUB1G+, or a WSUB1G with its 112 points. */
 import type { Duplex } from "node:stream";
-import { repeat, systemClock } from "../base/clock.js";
+import { type Cancel, systemClock } from "../base/clock.js";
 import type { FrontEnd } from "./front-end.js";
 
 const ABANDONED = Buffer.from([0xff, 0xfe, 0xff, 0xfe, 0x00]);
@@ -15,6 +15,8 @@ export class RfExplorerSimulator {
   mute = false;
   /** Changes each sweep's frame. */
   tamper: ((frame: Buffer) => Buffer) | undefined;
+  /** Where given, a sweep takes this for each point, as a real unit's does, and not a fixed time. */
+  pointTimeMs: number | undefined;
   private answers = 0;
 
   constructor(
@@ -28,15 +30,25 @@ export class RfExplorerSimulator {
     let streaming = false;
     /** Half of each sweep is sent at a time, so that a command can find one in flight. */
     let unsent: Buffer | undefined;
-    const stop = repeat(systemClock, this.sweepTimeMs / 2, () => {
-      if (!stream.writable) return stop();
+    let cancel: Cancel | undefined;
+    const wait = (): void => {
+      cancel?.();
+      cancel = systemClock.after(
+        (this.pointTimeMs ? this.pointTimeMs * this.panel.points : this.sweepTimeMs) / 2,
+        send,
+      );
+    };
+    const send = (): void => {
+      if (!stream.writable) return;
+      wait();
       if (!streaming || this.mute || stream.writableNeedDrain) return;
       const frame = unsent ?? this.sweep();
       const count = unsent ? frame.length : frame.length >> 1;
       stream.write(frame.subarray(0, count));
       unsent = unsent ? undefined : frame.subarray(count);
-    });
-    stream.on("close", stop).on("error", () => stream.destroy());
+    };
+    wait();
+    stream.on("close", () => cancel?.()).on("error", () => stream.destroy());
     stream.on("data", (bytes: Buffer) => {
       pending = this.mute ? pending : Buffer.concat([pending, bytes]);
       while (pending.length >= Math.max(2, pending[1] ?? 0)) {
@@ -46,6 +58,7 @@ export class RfExplorerSimulator {
         if (answer === undefined) continue;
         stream.write(Buffer.concat([unsent ? ABANDONED : Buffer.alloc(0), Buffer.from(answer, "latin1")]));
         [streaming, unsent] = [true, undefined];
+        wait();
         // It sweeps unasked, so without this its noise would depend on how fast the reader is.
         this.frontEnd.reseed(++this.answers);
       }

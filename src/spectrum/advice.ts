@@ -84,6 +84,13 @@ export function lessAttenuationOr(attenuationDb: number | undefined, joiner = ",
   return attenuationDb !== undefined && attenuationDb <= 0 ? "" : `less attenuation${joiner}`;
 }
 
+export function tooNear(bands: readonly Band[]): string {
+  return (
+    `An estimate is too near the limit to call in ${countOf(bands)}${bands[0] ? `, first at ${placeOf(bands[0])}` : ""}. ` +
+    "Lower the emission there, or measure it after the filter with a better analyzer or a notch."
+  );
+}
+
 function doubtMessage(code: Doubt, bands: readonly Band[], context: DoubtContext): string {
   const count = countOf(bands);
   switch (code) {
@@ -101,6 +108,8 @@ function doubtMessage(code: Doubt, bands: readonly Band[], context: DoubtContext
       );
     case "distortion":
       return `The analyzer's own distortion ${hides(bands, "may hide")}. Add 5 dB of attenuation, or a pad.`;
+    case "estimate":
+      return tooNear(bands);
     case "wide-rbw":
       return `An RBW of ${formatHz(context.rbwHz)} smears the channel into ${count} next to it. Use 10 to 30 kHz.`;
     case "overload":

@@ -10,9 +10,21 @@ export type Verdict = (typeof VERDICTS)[number];
 export const BAND_STATES = ["pass", "fail", "unresolved", "excluded"] as const;
 export type BandState = (typeof BAND_STATES)[number];
 
+export const SOURCES = ["direct", "before-filter"] as const;
+
 /** What, other than this transmitter, may be behind an unresolved band. */
 export type Doubt =
-  LimitCause | "wide-rbw" | "overload" | "detector" | "station" | "skirt" | "gap" | "response" | "antenna" | "tuning";
+  | LimitCause
+  | "wide-rbw"
+  | "overload"
+  | "detector"
+  | "station"
+  | "skirt"
+  | "gap"
+  | "response"
+  | "antenna"
+  | "tuning"
+  | "estimate";
 
 export type ReasonCode =
   | Doubt
@@ -23,7 +35,9 @@ export type ReasonCode =
   | "both-excluded"
   | "rbw-unknown"
   | "sparse"
-  | "cut-short";
+  | "cut-short"
+  | "filter-mismatch"
+  | "before-filter";
 
 /** Why a verdict is not a pass, and what to change. */
 export interface Reason {
@@ -35,11 +49,13 @@ export interface Reason {
 export type Caveat =
   | { code: "estimate" | "channel-gap" | "unchecked" | "unrefined" }
   | { code: "excluded"; channels: readonly number[] }
+  /** Counts of bands, and the age of the sample from ahead of the filter where it is not of the same verdict. */
+  | { code: "two-samples"; measured: number; estimated: number; compared: number; ageMs?: number }
   | { code: "coarse-filter"; stepHz: number }
   | { code: "refined"; rbwHz: number }
   | { code: "own-distortion"; attenuationDb: number | undefined }
   /** In the words of whatever found it. */
-  | { code: "floor-unused" | "odd-channel" | "file"; message: string };
+  | { code: "floor-unused" | "odd-channel" | "file" | "unjoined"; message: string };
 
 export const CAUSES = ["compression", "filter-drift", "spur", "no-filter", "other-station", "unclear"] as const;
 
@@ -90,6 +106,10 @@ export interface Band {
   nearFloor: boolean;
   /** The instrument's limit as an attenuation in this band, after corrections: the deepest that can be seen here. */
   floorDb: number;
+  /** The sample that it is from. This and the next are added after judge(), and old stored sweeps have neither. */
+  source?: (typeof SOURCES)[number];
+  /** Three standard deviations of the sweep's own scatter. The instrument's calibration is not in it. */
+  uncertaintyDb?: number;
 }
 
 export interface Assessment {
@@ -124,7 +144,7 @@ export interface Assessment {
   caveats: Caveat[];
   /** The reasons and then the caveats, in words. Only for showing: go by the codes. */
   warnings: string[];
-  /** Added to a checked file's assessment; judge() leaves it out. */
+  /** Of a checked file, or of a `worstClear` from another sample than the trace; judge() leaves it out. */
   cause?: Cause | null;
 }
 

@@ -42,6 +42,8 @@ export function likelyCause(trace: Trace, assessment: Assessment, options: Cause
 
 /** Why one band, failing or not, is as high as it is. */
 export function causeAt(band: Band, trace: Trace, assessment: Assessment, options: CauseOptions = {}): Cause {
+  // This trace is from after the filter, and does not show what was taken from ahead of it.
+  if (assessment.cause && band === assessment.worstClear) return assessment.cause;
   const { frequencyHz, levelDb } = trace;
   const gainDb = correctionDb(frequencyHz, options.sampleResponse, options.filterResponse);
   const curve = PowerCurve.fromDb(

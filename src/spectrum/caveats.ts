@@ -2,11 +2,14 @@
 import { formatHz } from "../base/format.js";
 import * as advice from "./advice.js";
 import type { Assessment, Caveat, ReasonCode } from "./assessment.js";
+import { twoSamples } from "./two-samples/words.js";
 
 export function caveatText(caveat: Caveat): string {
   switch (caveat.code) {
     case "estimate":
       return advice.ESTIMATE;
+    case "two-samples":
+      return twoSamples(caveat);
     case "channel-gap":
       return advice.SMALL_CHANNEL_GAP;
     case "excluded":

@@ -26,8 +26,12 @@ const SPOILS: Record<ReasonCode, Extent> = {
   skirt: "own-bands",
   gap: "own-bands",
   response: "own-bands",
+  estimate: "own-bands",
   "narrow-span": "own-bands",
   "both-excluded": "reach",
+  // These two are faults, which an accepted reach must not quiet.
+  "filter-mismatch": "reach",
+  "before-filter": "reach",
   sparse: "results",
   "rbw-unknown": "results",
   "cut-short": "results",

@@ -1,7 +1,7 @@
 /** The parts of an assessment that a status carries. In JSON, a figure that is not a number is null. */
 import { z } from "zod";
 import { figure, flag, number, text } from "../base/shapes.js";
-import { BAND_STATES, type Cause, CAUSES } from "./assessment.js";
+import { BAND_STATES, type Cause, CAUSES, SOURCES } from "./assessment.js";
 
 export const bandSchema = z
   .object({
@@ -14,6 +14,8 @@ export const bandSchema = z
     doubt: text.optional(),
     nearFloor: flag,
     floorDb: figure,
+    source: z.enum(SOURCES).optional(),
+    uncertaintyDb: figure.optional(),
   })
   .meta({ id: "Band" });
 

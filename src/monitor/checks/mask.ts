@@ -2,12 +2,14 @@ import { ALARM } from "../../alarms/kinds.js";
 import { type AlarmRecord, type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
 import { formatDb, formatHz } from "../../base/format.js";
 import type { Limit } from "../../config/limits.js";
-import { MASK_BANDWIDTH_HZ, MASK_RULE } from "../../rules/masks.js";
+import type { TransmitterConfig } from "../../config/transmitter.js";
+import { MASK_RULE } from "../../rules/masks.js";
 import type { Assessment, Band, Cause } from "../../spectrum/assessment.js";
 import { allBands, bandsAround, isHidden, isMeasured, worstOf } from "../../spectrum/bands.js";
 import { likelyCause } from "../../spectrum/cause.js";
 import { unconfirmed } from "../../spectrum/caveats.js";
-import { spoilerOf, verifiedToHz } from "../../spectrum/reasons.js";
+import { spoilerOf } from "../../spectrum/reasons.js";
+import { shouldersPassToHz } from "../accepted.js";
 import { causeOf, noteUsualPower } from "../cause.js";
 import { evidenceMsOf, type Sweep } from "../sample.js";
 import type { Check } from "./check.js";
@@ -29,9 +31,12 @@ function where({ centreHz, offsetMhz }: Band): string {
   return `${formatHz(centreHz)} (${Math.abs(offsetMhz)} MHz ${offsetMhz < 0 ? "below" : "above"} the channel)`;
 }
 
-function caveats({ estimate, excludedChannels }: Assessment): string {
+/** Of the band that the message names, or else of the whole verdict. */
+function caveats({ estimate, excludedChannels, reasons }: Assessment, band?: Band): string {
+  const mismatch = reasons.find(({ code }) => code === "filter-mismatch");
+  const isEstimate = estimate && band?.source !== "direct";
   const excluded = excludedChannels.length ? ` Not judged: channel ${excludedChannels.join(", ")}.` : "";
-  return `${estimate ? " An estimate, from ahead of the mask filter." : ""}${excluded}`;
+  return `${isEstimate ? " An estimate, from ahead of the mask filter." : ""}${excluded}${mismatch ? ` ${mismatch.message}` : ""}`;
 }
 
 const suggested = (cause: Cause | null): string => (cause ? ` ${cause.message}` : "");
@@ -61,7 +66,7 @@ function violation({ assessment }: Sweep, evidenceMs: number, raised: Raised, wh
     const message = (): string =>
       `Over the ${mask} mask by ${formatDb(-worst.marginDb)} at ${where(worst)}: ` +
       `${formatDb(worst.attenuationDb)} down where ${MASK_RULE} needs ${formatDb(worst.limitDb)}. ` +
-      `${failing.length === 1 ? "One band fails" : `${failing.length} bands fail`}.${caveats(assessment)}${suggested(why())}` +
+      `${failing.length === 1 ? "One band fails" : `${failing.length} bands fail`}.${caveats(assessment, worst)}${suggested(why())}` +
       unconfirmed(assessment);
     const memo = Object.fromEntries(failing.flatMap((band) => marginsAround(assessment, band)));
     return { state: "active", severity: "critical", evidenceMs, memo, causes: sidesOf(failing), message };
@@ -93,20 +98,15 @@ function margin({ assessment }: Sweep, evidenceMs: number, limit: Limit, raised:
   );
   const message = (): string =>
     `Only ${formatDb(band.marginDb)} inside the ${assessment.mask} mask at ${where(band)}. ` +
-    `The alarm level is ${formatDb(threshold.value)} (${threshold.basis}).${caveats(assessment)}${suggested(why())}`;
+    `The alarm level is ${formatDb(threshold.value)} (${threshold.basis}).${caveats(assessment, band)}${suggested(why())}`;
   return { state: "active", severity: threshold.severity, evidenceMs, memo: { side: threshold.side }, causes, message };
 }
 
-/** Is every band out to the distance that the engineer accepted resolved? */
-function reaches(assessment: Assessment, verifyToHz: number): boolean {
-  return verifiedToHz(assessment) > verifyToHz - MASK_BANDWIDTH_HZ;
-}
-
-function unverified({ trace, assessment }: Sweep, evidenceMs: number, verifyToHz: number | undefined): Condition {
+function unverified({ trace, assessment }: Sweep, evidenceMs: number, config: TransmitterConfig): Condition {
   // An empty channel is off_air or sources_disagree, and one fault stays one alarm.
   if (assessment.signal === "absent") return UNKNOWN;
   const decided = assessment.verdict === "pass" || assessment.verdict === "fail";
-  if (decided || (verifyToHz !== undefined && reaches(assessment, verifyToHz))) {
+  if (decided || shouldersPassToHz(assessment, config)) {
     return { state: "normal", evidenceMs, message: () => "The analyzer can judge the mask again." };
   }
   const message = (): string =>
@@ -137,5 +137,5 @@ export const checkMask: Check = ({ transmitter, nowMs, quiet, activeAlarm, repor
     failing && violated ? HIDDEN : margin(sweep, evidenceMs, marginLimit, activeAlarm(ALARM.maskMargin.name), why);
   report(ALARM.maskMargin.name, thin, marginLimit.timing);
   if (!failing && thin.state === "normal") noteUsualPower(transmitter, sweep);
-  report(ALARM.maskUnverified.name, unverified(sweep, evidenceMs, analyzer.settings.verifyTo));
+  report(ALARM.maskUnverified.name, unverified(sweep, evidenceMs, transmitter.config));
 };

@@ -44,5 +44,10 @@ export function splice(wide: Trace, fine: Trace, channel: number): Trace | undef
   const below = wide.frequencyHz.findIndex((hz) => hz >= curve.startHz);
   const head: Points = { frequencyHz: wide.frequencyHz.subarray(0, below), levelDb: wide.levelDb };
   const middle: Points = { frequencyHz: fine.frequencyHz, levelDb: fine.levelDb.map((level) => level + scaleDb) };
-  return { ...wide, ...stitch([head, middle, wide]) };
+  const { startHz, stopHz } = curve;
+  const revisits = wide.revisits && [
+    ...wide.revisits.filter((each) => each.stopHz <= startHz || each.startHz >= stopHz),
+    { startHz, stopHz, sweeps: (fine.sweeps ?? 1) - (wide.sweeps ?? 1) },
+  ];
+  return { ...wide, ...stitch([head, middle, wide]), revisits };
 }

@@ -3,10 +3,12 @@ import type { Analyzer, SweepRequest, Trace } from "../../../drivers/contract.js
 import type { Caveat, Judged, NoiseFloor } from "../../spectrum/assessment.js";
 import { amended, reworded } from "../../spectrum/caveats.js";
 import { judge } from "../../spectrum/judge.js";
+import { withUncertainty } from "../../spectrum/uncertainty.js";
 import { calibrationPath, readCalibration } from "./calibration.js";
 import { FINE_RBW_HZ, fineSpan, isNarrowMiss, splice } from "./edges.js";
 import { overloadOf } from "./overload.js";
 import type { Plan, SweeperOptions } from "./plan.js";
+import { settle } from "./settle.js";
 
 /** What is left out is as planned for the mask. */
 export type ExtraRequest = Partial<SweepRequest>;
@@ -41,12 +43,18 @@ export class Taker {
     return overloadOf(trace, inputLimit) ? { ...trace, overloaded: true } : trace;
   }
 
-  async take(request: ExtraRequest = {}): Promise<Taken> {
-    const { channel } = this.plan.judging;
+  /** `neededMhz` are the bands that a light sweep must not leave rough. */
+  async take(request: ExtraRequest = {}, neededMhz: readonly number[] = []): Promise<Taken> {
+    const { judging, wishes } = this.plan;
+    const { channel } = judging;
+    const { pace } = this.options.analyzer.settings;
     const taken = (trace: Trace, ...notes: Caveat[]): Taken => ({ ...this.judged(trace, notes, true), notes });
-    const wide = taken(await this.measure(request));
+    const measure = (part: ExtraRequest = {}): Promise<Trace> => this.measure({ ...request, ...part });
+    const wide = pace
+      ? await settle({ pace, responses: judging, wishes: { ...wishes, neededMhz }, measure, judge: taken })
+      : taken(await measure());
     if (!this.tunable || !isNarrowMiss(wide.trace, wide.assessment)) return wide;
-    const fine = await this.measure({ ...request, ...fineSpan(channel), rbwHz: FINE_RBW_HZ });
+    const fine = await measure({ ...fineSpan(channel), rbwHz: FINE_RBW_HZ });
     const spliced = splice(wide.trace, fine, channel);
     return spliced
       ? taken(spliced, { code: "refined", rbwHz: fine.rbwHz ?? NaN })
@@ -58,7 +66,7 @@ export class Taker {
     const { judging } = this.plan;
     const { noiseFloor, warning } = this.floorFor(trace);
     const instrument = isLinear ? { ...judging.instrument, interceptDbm: Infinity } : judging.instrument;
-    const plain = judge(trace, { ...judging, noiseFloor, instrument });
+    const plain = withUncertainty(trace, judge(trace, { ...judging, noiseFloor, instrument }), judging);
     const unused: Caveat[] = warning ? [{ code: "floor-unused", message: warning }] : [];
     const { inputLimit } = this.options.analyzer.settings;
     const assessment = reworded(amended(plain, { caveats: [...plain.caveats, ...unused, ...notes] }), {

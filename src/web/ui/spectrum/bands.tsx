@@ -17,6 +17,7 @@ const DOUBTS: Record<Doubt, string> = {
   response: "no response data",
   antenna: "may be off-air pickup",
   tuning: "analyzer tuning",
+  estimate: "too near for an estimate",
 };
 
 export function findingOf({ state, doubt }: Band): Finding {

@@ -1,0 +1,91 @@
+/**
+ * Narrow emissions that stand out of the points around them, though the floor may outweigh them in 500 kHz. They fail
+ * nothing. They call for a closer look, and one that arises after the filter must not be passed over by an estimate.
+ */
+import type { Trace } from "../../drivers/contract.js";
+import { toDb } from "../base/decibels.js";
+import { lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
+import { MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
+import type { Assessment, Band } from "./assessment.js";
+import { isHidden } from "./bands.js";
+import type { PowerCurve } from "./curve.js";
+import type { Responses } from "./plot.js";
+import { Scatter } from "./uncertainty.js";
+
+/** Of those wider than the RBW. They are sought only in the floor, since a shoulder's own curve looks like one. */
+const HALF_WIDTHS_HZ = [80e3, 200e3];
+const FLANK_HZ = 300e3;
+/** In standard deviations. Among a sweep's thousand points, chance gives the first now and then, and never the second. */
+const SUSPECT_SIGMAS = 3.3;
+const SURE_SIGMAS = 5.5;
+
+interface Place {
+  hz: number;
+  /** Each way from there: its top, and all of it. */
+  coreHz: number;
+  reachHz: number;
+}
+
+export interface Faint {
+  /** Centred on it, with its own power alone. */
+  window: Band;
+  reachHz: number;
+  isSure: boolean;
+}
+
+/** What it stands on. Skirts fall evenly in decibels, so this is the flanks' mean in those. */
+function groundOf(curve: PowerCurve, { hz, reachHz }: Place): number {
+  const [lowHz, highHz] = [hz - reachHz, hz + reachHz];
+  return Math.sqrt(curve.over(lowHz - FLANK_HZ, lowHz).mean * curve.over(highHz, highHz + FLANK_HZ).mean);
+}
+
+function sigmasOf(scatter: Scatter, place: Place): number {
+  const { hz, coreHz } = place;
+  const height = scatter.curve.over(hz - coreHz, hz + coreHz).mean / groundOf(scatter.curve, place);
+  // The cube root of a mean of few readings is near enough to normal (Wilson and Hilferty).
+  return (3 * (Math.cbrt(height) - 1)) / Math.hypot(scatter.ofLevel(hz, 2 * coreHz), scatter.ofLevel(hz, 2 * FLANK_HZ));
+}
+
+function plainestIn(band: Band, scatter: Scatter, rbwHz: number): (Place & { band: Band; sigmas: number }) | [] {
+  let best;
+  let most = SUSPECT_SIGMAS;
+  for (const halfHz of isHidden(band) ? [0, ...HALF_WIDTHS_HZ] : [0]) {
+    const coreHz = Math.max(halfHz, 0.75 * rbwHz);
+    for (let fromHz = 0; fromHz < MASK_BANDWIDTH_HZ; fromHz += coreHz / 2) {
+      const place = { hz: band.centreHz - MASK_BANDWIDTH_HZ / 2 + fromHz, coreHz, reachHz: coreHz + rbwHz };
+      const sigmas = sigmasOf(scatter, place);
+      if (sigmas > most) [best, most] = [{ ...place, band, sigmas }, sigmas];
+    }
+  }
+  return best ?? [];
+}
+
+/** The plainest in each band, but for those that a plainer one beside them accounts for. */
+export function faintEmissions(trace: Trace, { channel, mask, bands }: Assessment, responses: Responses): Faint[] {
+  const scatter = new Scatter(trace, channel, responses);
+  const { curve } = scatter;
+  const [lowHz, highHz] = [lowerEdgeHz(channel), upperEdgeHz(channel)];
+  const channelArea = curve.over(lowHz, highHz).mean * (highHz - lowHz);
+  const found = bands
+    .filter(({ state, doubt }) => state !== "excluded" && doubt !== "station")
+    .flatMap((band) => plainestIn(band, scatter, trace.rbwHz ?? NaN));
+  return found.flatMap((one, i) => {
+    const { hz, reachHz, band, sigmas } = one;
+    const isEcho = [found[i - 1], found[i + 1]].some(
+      (other) => other && other.sigmas > sigmas && Math.abs(other.hz - hz) < other.reachHz + reachHz,
+    );
+    const ground = groundOf(curve, one);
+    const over = curve.over(hz - reachHz, hz + reachHz).mean - ground;
+    if (isEcho || !(over > 0)) return [];
+    const centreHz = Math.round(hz / 1e3) * 1e3;
+    const offsetMhz = (centreHz - (centreHz < lowHz ? lowHz : highHz)) / 1e6;
+    const [attenuationDb, limitDb] = [toDb(channelArea / (over * 2 * reachHz)), maskLimitDb(mask, offsetMhz)];
+    const uncertaintyDb = toDb(1 + (3 * scatter.ofLevel(hz, 2 * reachHz) * ground) / over);
+    const figures = { offsetMhz, centreHz, attenuationDb, limitDb, marginDb: attenuationDb - limitDb, uncertaintyDb };
+    return { window: { ...band, ...figures }, reachHz, isSure: sigmas > SURE_SIGMAS };
+  });
+}
+
+/** The instrument hides its band, and it may be over the limit by itself. */
+export const mayFail = ({ window }: Faint): boolean =>
+  isHidden(window) && window.marginDb < (window.uncertaintyDb ?? 0);

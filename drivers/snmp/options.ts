@@ -27,11 +27,12 @@ const point = section({
   ...scalingKeys,
 });
 
-export const snmpOptions = section({
-  host: scalar(String, 'a host name or IP address; a port goes under "port"', (given) =>
-    given.includes(":") ? isIPv6(given) : /^[\w.-]+$/.test(given),
-  ),
-  port: integer(1, 65535).default(161),
+export const hostName = scalar(String, 'a host name or IP address; a port goes under "port"', (given) =>
+  given.includes(":") ? isIPv6(given) : /^[\w.-]+$/.test(given),
+);
+
+/** For traps too. */
+export const loginKeys = {
   version: scalar((given) => VERSIONS.get(given.toLowerCase().replace(/^v/, "")), "1, 2c or 3").optional(),
   community: secret.optional(),
   user: text.optional(),
@@ -39,14 +40,11 @@ export const snmpOptions = section({
   authPassword: password.optional(),
   privProtocol: oneOf(["aes", "aes256b", "aes256r"]).default("aes"),
   privPassword: password.optional(),
-  context: text.optional(),
-  timeout: periodMs.default(2000),
-  retries: integer(0, 5).default(1),
-  /** In one request. */
-  maxOids: integer(1, 100).default(16),
-  index: integer(0, 2 ** 32 - 1).optional(),
-  points: pointsOf(point),
-}).superRefine((given, context) => {
+};
+
+type Login = z.output<z.ZodObject<typeof loginKeys>> & { context?: string };
+
+export function checkLogin(given: Login, context: z.RefinementCtx): void {
   const version = versionOf(given);
   const foreign =
     version === "3" ? (["community"] as const) : (["user", "authPassword", "privPassword", "context"] as const);
@@ -57,6 +55,21 @@ export const snmpOptions = section({
   if (given.privPassword !== undefined && given.authPassword === undefined) {
     refuse(context, 'Encryption needs an "authPassword" too.', ["privPassword"]);
   }
+}
+
+export const snmpOptions = section({
+  host: hostName,
+  port: integer(1, 65535).default(161),
+  ...loginKeys,
+  context: text.optional(),
+  timeout: periodMs.default(2000),
+  retries: integer(0, 5).default(1),
+  /** In one request. */
+  maxOids: integer(1, 100).default(16),
+  index: integer(0, 2 ** 32 - 1).optional(),
+  points: pointsOf(point),
+}).superRefine((given, context) => {
+  checkLogin(given, context);
   if (given.index === undefined && Object.values(given.points).some(({ oid }) => oid.includes(INDEX))) {
     refuse(context, `An OID holds ${INDEX}. Give this meter an "index": its slot or row, such as 1.`);
   }

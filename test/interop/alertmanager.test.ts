@@ -84,3 +84,15 @@ test("a firing alert is sent again after either side restarts, and ends if its c
   await site.restart();
   expect(await server.firing()).toEqual([]);
 });
+
+test.each([false, true])("with our clock an hour fast a cleared alarm ends, after a restart: %s", async (restarts) => {
+  const server = await alertmanager();
+  const site = notifySite({ notify: { am: server.config } });
+  site.clock.stepWall(Date.now() + 60 * MINUTE - site.clock.wallMs());
+  site.raise("vswr");
+  await site.pass(0);
+  expect(await server.firing()).toHaveLength(1);
+  site.clear("vswr");
+  await (restarts ? site.restart() : site.pass(0));
+  expect(await server.firing()).toEqual([]);
+});

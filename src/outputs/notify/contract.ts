@@ -2,6 +2,7 @@
 import { NOTIFIER_PREFIX } from "../../alarms/kinds.js";
 import { type AlarmEvent, SITE } from "../../alarms/types.js";
 import type { Clock } from "../../base/clock.js";
+import type { Logger } from "../../base/log.js";
 import * as s from "../../base/schema.js";
 import type { Note } from "../../store/notes.js";
 
@@ -41,6 +42,7 @@ export interface ChannelContext {
   isActive(subject: Subject): boolean;
   /** Active, unanswered, and not seen to be over: people may still be paged for it. */
   isCalling?(subject: Subject): boolean;
+  log?: Pick<Logger, "warn">;
   /** One JSON value of the notifier's own, which outlives a restart. Read it through `checked`. */
   memory: Note;
 }

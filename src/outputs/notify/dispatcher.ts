@@ -39,6 +39,7 @@ function openOutlets(
       link: linksTo(publicUrl),
       isActive: ({ transmitter, alarm }) => alarms.activeAlarm(transmitter, alarm) !== undefined,
       isCalling: ({ transmitter, alarm }) => alarms.isCalling(transmitter, alarm),
+      log: options.log,
       memory: noteAt(store.notes, `notify/memory/${notifier.type}/${name}`, z.unknown()),
     };
     return new Outlet(name, notifier, context, options, shared);

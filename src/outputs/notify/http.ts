@@ -2,9 +2,13 @@
 import { type IncomingHttpHeaders, type IncomingMessage, STATUS_CODES } from "node:http";
 import { DeliveryError, type FailureKind } from "./contract.js";
 
-const MOST_REPLY_BYTES = 4096;
+const MOST_REPLY_BYTES = 8192;
 const PASSING = [408, 421, 423, 425, 429];
-const SETUP = [401, 402, 403, 404, 405, 407, 410];
+const TOO_LARGE = 413;
+/** Servers use these both for a bad message and for a bad account. Any other refusal would meet every message alike. */
+const EITHER = [400, 409, 422];
+const OF_THE_SENDER =
+  /(api|routing|integration|access|service).?key|invalid.key|token|auth(?!or\b)|credential|password|signature|account|quota|billing|subscription|credit|suspend|disabled|not enabled|inactive|expired|not verified|permission|https port/i;
 
 export interface Request {
   url: string;
@@ -12,13 +16,16 @@ export interface Request {
   body?: string | object;
   headers?: Record<string, string>;
   ca?: Buffer;
-  /** For a service whose error replies are worth quoting. It may say that one means a wrong setup. */
+  /**
+   * For a service whose error replies are worth quoting. It may say whether the setup is at fault, or else this one
+   * message; where it does not, the reply's words decide.
+   */
   explain?: (reply: string) => { text: string; isSetup?: boolean };
 }
 
-function kindOf(status: number): FailureKind {
+function kindOf(status: number, isSetup: boolean): FailureKind {
   if (status >= 500 || PASSING.includes(status)) return "passing";
-  return status < 400 || SETUP.includes(status) ? "setup" : "final";
+  return status === TOO_LARGE || (EITHER.includes(status) && !isSetup) ? "final" : "setup";
 }
 
 /** A date is measured against the server's own clock, since ours may be wrong. */
@@ -27,7 +34,7 @@ function retryAfterMs({ "retry-after": after = "", date = "" }: IncomingHttpHead
   return Date.parse(after) - (Date.parse(date) || Date.now()) || 0;
 }
 
-async function startOf(reply: IncomingMessage): Promise<string> {
+export async function startOf(reply: IncomingMessage): Promise<string> {
   let bytes = Buffer.alloc(0);
   for await (const chunk of reply) {
     bytes = Buffer.concat([bytes, chunk as Buffer]);
@@ -37,7 +44,16 @@ async function startOf(reply: IncomingMessage): Promise<string> {
 }
 
 /** Resolves on a 2xx reply. */
-export async function request({ url, body, headers, ca, explain }: Request, signal: AbortSignal): Promise<void> {
+export function request(what: Request, signal: AbortSignal): Promise<void> {
+  return exchange(what, signal, () => undefined);
+}
+
+/** The same, with what `take` makes of the reply. */
+export async function exchange<T>(
+  { url, body, headers, ca, explain }: Request,
+  signal: AbortSignal,
+  take: (reply: IncomingMessage) => T | Promise<T>,
+): Promise<T> {
   const target = new URL(url);
   const client = target.protocol === "https:" ? await import("node:https") : await import("node:http");
   const isJson = typeof body === "object";
@@ -57,10 +73,11 @@ export async function request({ url, body, headers, ca, explain }: Request, sign
   });
   try {
     const status = reply.statusCode ?? 0;
-    if (status >= 200 && status < 300) return;
-    const told = status < 400 ? { text: "give the address that it leads to" } : explain?.(await startOf(reply));
+    if (status >= 200 && status < 300) return await take(reply);
+    const text = status >= 400 && (explain || EITHER.includes(status)) ? await startOf(reply) : "";
+    const told = status < 400 ? { text: "give the address that it leads to" } : explain?.(text);
     const heading = `HTTP ${status} ${STATUS_CODES[status] ?? ""}`.trim();
-    const kind = told?.isSetup ? "setup" : kindOf(status);
+    const kind = kindOf(status, told?.isSetup ?? OF_THE_SENDER.test(text));
     throw new DeliveryError(kind, told?.text ? `${heading}: ${told.text}` : heading, retryAfterMs(reply.headers));
   } finally {
     reply.destroy();

@@ -9,6 +9,7 @@ import { linksTo } from "./links.js";
 export interface TrialOptions {
   site: string;
   siteName: string;
+  timezone?: string;
   publicUrl: string;
   severity: Severity;
   /** How long an incident stays open before the test resolves it. */
@@ -22,15 +23,15 @@ export interface TrialResult {
 }
 
 export function tryNotifier(notifier: Notifier, options: TrialOptions): Promise<TrialResult[]> {
-  const { site, siteName, severity, clock } = options;
+  const { site, siteName, timezone, severity, clock } = options;
   const link = linksTo(options.publicUrl);
   const memory = { get: () => undefined, set: () => undefined };
-  const channels = notifier.open({ siteName, clock, link: () => link(), isActive: () => true, memory });
+  const channels = notifier.open({ siteName, timezone, clock, link: () => link(), isActive: () => true, memory });
   const trials = channels.map(async (channel) => {
     const send = (type: AlarmEvent["type"]): ReturnType<typeof attempt> => {
-      const message = `${siteName}: This is a test from maskwatch notify-test. Nothing is wrong.`;
+      const message = `${siteName}: This is a test page from maskwatch. Nothing is wrong.`;
       const time = isoTime(clock.wallMs());
-      const event = { seq: 0, time, site, transmitter: SITE, alarm: "notify_test", type, severity, message };
+      const event = { seq: 0, time, site, transmitter: SITE, alarm: "notify_test", label: "Test", type, severity, message };
       return attempt((signal) => channel.send({ events: [event], reminders: [] }, signal), notifier, clock);
     };
     let error = await send("raised");

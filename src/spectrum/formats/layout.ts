@@ -16,7 +16,7 @@ const LEVEL = /level|pegel|ampl?\b|ampli|power|pwr|mag|db|trace|rssi|signal|s21|
 const NOT_LEVEL =
   /limit|mask|margin|delta|phase|deg\b|angle|floor|thresh|^ref|correct|factor|offset|atten(uator)?\b|[rv]bw|temp|time|date|marker|^(lat|lon)/;
 /** The name of a setting, in a row of words that would otherwise pass for headings. */
-const SETTING = /unit|detector|^trace (name|type|mode|math)/;
+const SETTING = /unit|detector|^trace (name|type|mode|math)|:\s*[-+]?\d/;
 
 export interface Layout {
   /** One for each column, in lower case; none where the table has no headings. */

@@ -10,7 +10,7 @@ export const tti: Format = {
   name: "tti-psa",
   matches: (table) => table.find(/^model type\W+psa/i, 0, TOP_ROWS) >= 0,
   read(table, options) {
-    const settings = new Settings(table, table.find(/^\d/));
+    const settings = new Settings(table, table.find(/^\W*\d/));
     const stated: Partial<RawTrace> = {
       frequencyUnit: "MHz",
       unit: splitUnit(settings.text(/^ref(erence)? level$/) ?? "")[1] || undefined,

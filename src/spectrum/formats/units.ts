@@ -53,7 +53,7 @@ export function hzPer(text: string | undefined): number | undefined {
 
 /** The unit in a heading such as "Level (dBm)", "freq_mhz" or "powerDbm". */
 export function unitIn(heading: string, isUnit: (word: string) => unknown): string | undefined {
-  const text = heading.slice(0, 200);
+  const text = heading.slice(0, 200).normalize("NFKC");
   const words = (separators: RegExp): string[] => text.split(separators).reverse();
   const glued = /(?:[kmg]?hz|db[a-zµμ]{0,2})$/i.exec(text) ?? [];
   return [...words(/[\s()[\]{}_:,;=-]+/), ...words(/[\s()[\]/.]+/), ...glued].find(isUnit);

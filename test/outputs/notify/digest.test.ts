@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { MINUTE, notifySite, PAT } from "../../support/notify.js";
-import { pagerduty, slack, twilio, webhook } from "./stand-ins.js";
+import { pagerduty, slack, webhook } from "./stand-ins.js";
 
 async function watched() {
   const chat = await slack(() => site.clock.monoMs());
@@ -63,15 +63,15 @@ test("a flood becomes one digest, and a critical alarm in it does not wait", asy
   expect(chat.texts()).toHaveLength(12);
 });
 
-test("a digest too long for an SMS gives up detail before any final state, and counts what is left out", async () => {
-  const sms = await twilio();
-  const site = notifySite({ notify: { sms: sms.config } });
+test("a digest too long for a chat gives up detail before any final state, and counts what is left out", async () => {
+  const chat = await slack(() => site.clock.monoMs());
+  const site = notifySite({ notify: { chat: chat.config } });
   for (let i = 0; i < 40; i++) site.raise(`fan_${i}`, "warning");
   site.clear("fan_0");
   await site.pass();
-  for (let i = 1; i < 40; i++) expect(sms.messages()[0]!.Body).toContain(`fan_${i}`);
-  expect(sms.messages()[0]!.Body).toContain("k27ab fan_0: CLEARED");
+  for (let i = 1; i < 40; i++) expect(chat.texts()[0]).toMatch(new RegExp(`fan.${i}\\b`, "i"));
+  expect(chat.texts()[0]).toMatch(/Fan 0.*cleared/i);
   for (let i = 0; i < 200; i++) site.raise(`door_${i}`, i < 199 ? "warning" : "critical");
   await site.pass();
-  expect(sms.messages()[1]!.Body).toMatch(/alarms\nk27ab door_199: CRITICAL\n.*And \d+ more.\nhttps:/s);
+  expect(chat.texts()[1]).toMatch(/alarms\nK27AB Door 199: CRITICAL\n.*And \d+ more.\nhttps:/s);
 });

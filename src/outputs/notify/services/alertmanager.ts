@@ -5,19 +5,21 @@ import { isoTime } from "../../../base/format.js";
 import * as s from "../../../base/schema.js";
 import { checked } from "../../../store/notes.js";
 import { type Channel, type ChannelContext, commonKeys, keyOf, type Notice, type Notifier } from "../contract.js";
-import { request, secretsOf, under } from "../http.js";
+import { exchange, secretsOf, under } from "../http.js";
 import { headerSecrets, httpUrl, serverKeys } from "../keys.js";
-import { isAlarming } from "../wording.js";
+import { isAlarming } from "../story.js";
 
 /** An end is sent again too, for a peer in a cluster that missed it. */
 const RESEND_END_MS = 300_000;
+
+/** A reply's date is in whole seconds, and late. */
+const CLOCKS_AGREE_MS = 2000;
 
 /** A firing alert carries no times, so Alertmanager uses its own clock. Ours may be years out. */
 const alertSchema = z.object({
   labels: z.object({ alertname: z.string(), transmitter: z.string() }).catchall(z.string()),
   annotations: z.record(z.string(), z.string()),
   generatorURL: z.string(),
-  endsAt: z.string().optional(),
 });
 type Alert = z.output<typeof alertSchema>;
 
@@ -40,6 +42,9 @@ const settingsSchema = s.section({
 
 type Settings = z.output<typeof settingsSchema>;
 
+/** Every request holds the same labels, and nothing in an event can make it invalid. */
+const explain = (text: string) => ({ text, isSetup: true });
+
 const identityOf = (alert: Alert): string => JSON.stringify(Object.entries(alert.labels).sort());
 
 class Alerts implements Channel {
@@ -47,6 +52,8 @@ class Alerts implements Channel {
   private firing: Map<string, Alert>;
   /** By identity. */
   private readonly ended = new Map<string, { alert: Alert; atMs: number }>();
+  /** The date on its last reply, and when that came. */
+  private heard = { dateMs: NaN, atMs: 0 };
   readonly refresh: Channel["refresh"];
 
   constructor(
@@ -84,16 +91,34 @@ class Alerts implements Channel {
   /** Sends the whole state: what fires, and the end of whatever no longer does. */
   private async post(next: Map<string, Alert>, signal: AbortSignal): Promise<void> {
     const { clock, memory } = this.context;
-    const { url, headers, ca } = this.settings;
     for (const alert of this.firing.values()) {
-      this.ended.set(identityOf(alert), { alert: { ...alert, endsAt: isoTime(clock.wallMs()) }, atMs: clock.monoMs() });
+      this.ended.set(identityOf(alert), { alert, atMs: clock.monoMs() });
     }
     for (const alert of next.values()) this.ended.delete(identityOf(alert));
     for (const [id, { atMs }] of this.ended) if (clock.monoMs() - atMs > RESEND_END_MS) this.ended.delete(id);
-    const body = [...[...this.ended.values()].map(({ alert }) => alert), ...next.values()];
-    await request({ url: under(url, "/api/v2/alerts"), headers, ca, body, explain: (text) => ({ text }) }, signal);
+    const endMs = this.endMs(clock.monoMs());
+    await this.exchange(next, signal);
+    // The reply may be the first news that our clock is fast.
+    if (this.ended.size && endMs - this.heard.dateMs > CLOCKS_AGREE_MS) await this.exchange(next, signal);
     if (JSON.stringify([...next]) !== JSON.stringify([...this.firing])) memory.set([...next]);
     this.firing = next;
+  }
+
+  /** An alert fires until Alertmanager's own clock reaches its end, so where the clocks differ, that one counts. */
+  private endMs(atMs: number): number {
+    const { context, heard } = this;
+    const oursMs = context.clock.wallMs() - (context.clock.monoMs() - atMs);
+    const itsMs = heard.dateMs + (atMs - heard.atMs);
+    return Math.abs(oursMs - itsMs) > CLOCKS_AGREE_MS ? Math.min(itsMs, heard.dateMs) : oursMs;
+  }
+
+  private exchange(firing: Map<string, Alert>, signal: AbortSignal): Promise<void> {
+    const { url, headers, ca } = this.settings;
+    const ends = [...this.ended.values()].map(({ alert, atMs }) => ({ ...alert, endsAt: isoTime(this.endMs(atMs)) }));
+    const body = [...ends, ...firing.values()];
+    return exchange({ url: under(url, "/api/v2/alerts"), headers, ca, body, explain }, signal, (reply) => {
+      this.heard = { dateMs: Date.parse(reply.headers.date ?? ""), atMs: this.context.clock.monoMs() };
+    });
   }
 
   private alertOf(event: AlarmEvent, acknowledged: string | undefined): Alert {

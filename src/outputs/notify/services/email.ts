@@ -1,5 +1,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
+import { hostname } from "node:os";
+import { domainToASCII } from "node:url";
 import type { z } from "zod";
 import { messageOf } from "../../../base/errors.js";
 import { fileBytes } from "../../../base/schema-files.js";
@@ -9,6 +11,8 @@ import { checkLogin, several } from "../keys.js";
 import { inBytes, type Wording, wordingOf } from "../wording.js";
 
 const MOST_BYTES = 200_000;
+
+const LOCAL_NAME = /^localhost\b|\.(local(domain|host)?|lan|home|internal)$/i;
 
 const ADDRESS = /^[^\s\p{Cc}<>()@,;:"]+@[^\s\p{Cc}<>()@,;:"]+$/u;
 const address = s.scalar(
@@ -26,6 +30,7 @@ const settingsSchema = s.section({
   password: s.secret.optional(),
   starttls: s.oneOf(["required", "optional", "never"]).optional(),
   ca: fileBytes.optional(),
+  clientName: s.scalar(String, "a host name such as ridge.example.com", (name) => /^[\w.:[\]-]+$/.test(name)).optional(),
   from: address,
   to: several(address),
 });
@@ -40,11 +45,28 @@ interface SmtpError {
   responseCode?: number;
 }
 
+/** RFC 3463: no such mailbox or domain, or one that has moved or been closed. */
+const NO_MAILBOX_STATUS = /\b5\.(1\.([1236]|10)|2\.1)\b/;
+const NO_MAILBOX = /(unknown|no such|invalid|bad) (user|mailbox|recipient)|(user|mailbox|recipient) (is )?(unknown|unavailable|not found)|does not exist/i;
+/** Too large, or of a form that cannot be carried. */
+const BAD_MAIL_STATUS = /\b5\.(2\.3|3\.4|6\.\d)\b/;
+const BAD_MAIL = /too (big|large|long)|size|content|virus|malware|spam\b/i;
+const OF_THE_SENDER = /sender|\bfrom\b|relay|\b[eh][eh]lo\b|authenticat|quota|not verified|spf|dkim|dmarc|listed|reputation/i;
+
+/** Servers blame a sender at any step and with any code, so a mail is given up only where the reply says that it is at fault. */
 function kindOf({ code, command, response = "", responseCode = 0 }: SmtpError): FailureKind {
   if (responseCode < 500) return code === "EAUTH" && !responseCode ? "setup" : "passing";
-  // A server that wants a login, or will not relay, says so at the recipient, with 530 or a status of 5.7.
-  const isBadRecipient = command === "RCPT TO" && responseCode !== 530 && !/\b5\.7\.\d|relay/i.test(response);
-  return isBadRecipient || command === "DATA" ? "final" : "setup";
+  const words = response.replace(/\S+@\S+|https?:\S+/g, "");
+  const isBadRecipient = NO_MAILBOX_STATUS.test(words) || (NO_MAILBOX.test(words) && !/\b5\.7\.\d/.test(words));
+  const isBadMail = BAD_MAIL_STATUS.test(words) || BAD_MAIL.test(words);
+  const isFinal = command === "DATA" ? isBadMail || isBadRecipient : command === "RCPT TO" && isBadRecipient;
+  return isFinal && !OF_THE_SENDER.test(words) ? "final" : "setup";
+}
+
+/** Strict servers want a full domain name in EHLO, which a small computer seldom has. */
+function clientNameFor(from: string): string {
+  const isFull = (name: string): boolean => /^[a-z\d.-]+\.[a-z][a-z\d-]+$/i.test(name) && !LOCAL_NAME.test(name);
+  return [hostname(), domainToASCII(from.split("@")[1] ?? "")].find(isFull) ?? "maskwatch.home.arpa";
 }
 
 async function mail(settings: Settings, to: string, wording: Wording, signal: AbortSignal): Promise<void> {
@@ -62,6 +84,7 @@ async function mail(settings: Settings, to: string, wording: Wording, signal: Ab
       host,
       port,
       secure,
+      name: settings.clientName ?? clientNameFor(settings.from),
       connection: socket,
       requireTLS: starttls === "required",
       ignoreTLS: starttls === "never",

@@ -21,6 +21,12 @@ const topic = s.scalar(
   true,
 );
 
+/** The server's own pages have these names. */
+const BARRED_TOPICS = ["docs", "static", "file", "app", "metrics", "account", "settings", "signup", "login", "v1"];
+
+/** Not UTF-8; and too long, as it is or through a template. Every other code is about the server or the account. */
+const OF_THE_MESSAGE = /\b400(11|14|41)\b/;
+
 export const ntfy = s
   .section({
     ...commonKeys,
@@ -36,6 +42,12 @@ export const ntfy = s
     if (new URL(url).pathname.split("/").includes(topic)) {
       s.refuse(parsing, "Give the server's address alone, without the topic.", ["url"]);
     }
+    if (BARRED_TOPICS.includes(topic)) {
+      s.refuse(parsing, "ntfy keeps that topic for itself. Give another, such as one that nobody could guess.", ["topic"]);
+    }
+    // A server that takes no attachments refuses one with the code that it has for a message too long.
+    const attaches = Object.keys(given).some((name) => /^(x-)?(attach|file(name)?)$/i.test(name));
+    const explain = (text: string) => ({ text, isSetup: attaches || !OF_THE_MESSAGE.test(text) });
     const headers = { ...given };
     if (token) headers.authorization = `Bearer ${token}`;
     else if (username && password) headers.authorization = `Basic ${basicToken(username, password)}`;
@@ -55,7 +67,7 @@ export const ntfy = s
               click: wording.link,
               ...STYLES[wording.severity ?? "other"],
             };
-            return request({ url, headers, ca, body, explain: (text) => ({ text }) }, signal);
+            return request({ url, headers, ca, body, explain }, signal);
           },
         },
       ],

@@ -8,7 +8,8 @@ import { checked } from "../../../store/notes.js";
 import { type Channel, type ChannelContext, commonKeys, keyOf, type Notifier } from "../contract.js";
 import { request, secretsOf, under } from "../http.js";
 import { httpUrl } from "../keys.js";
-import { clipped, inBytes, isAlarming, oneLine } from "../wording.js";
+import { clipped, isAlarming, oneLine } from "../story.js";
+import { inBytes } from "../wording.js";
 
 const MOST_KEY_CHARACTERS = 255;
 const MOST_SUMMARY_BYTES = 1024;
@@ -44,8 +45,7 @@ function details(event: AlarmEvent, context: ChannelContext): object {
   };
 }
 
-/** A wrong key comes back as a 400, like a bad event. */
-const explain = (text: string) => ({ text, isSetup: /routing.key/i.test(text) });
+const explain = (text: string) => ({ text });
 
 function channel(url: string, routingKey: string, context: ChannelContext): Channel {
   const memory = checked(context.memory, openSchema);

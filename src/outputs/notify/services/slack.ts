@@ -7,6 +7,8 @@ import { wordingOf } from "../wording.js";
 /** Slack splits a longer text into several messages. */
 const MOST_CHARACTERS = 4000;
 
+const OF_THE_MESSAGE = /invalid_(payload|blocks|attachments)|no_text|too_(long|many)/;
+
 /** With these escaped, a note cannot become a link or call the whole channel. */
 const escaped = (text: string): string => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
@@ -19,7 +21,7 @@ export const slack = s.section({ ...commonKeys, url: httpUrl }).transform(({ url
       send(notice, signal) {
         const text = wordingOf(notice, context).text((each) => escaped(each).length <= MOST_CHARACTERS);
         const body = { text: escaped(text), mrkdwn: false, unfurl_links: false };
-        const explain = (reply: string) => ({ text: reply, isSetup: /token/.test(reply) });
+        const explain = (reply: string) => ({ text: reply, isSetup: !OF_THE_MESSAGE.test(reply) });
         return request({ url, body, explain }, signal);
       },
     },

@@ -1,4 +1,4 @@
-# Moxa ioLogik E1240, with each channel in its 0-10 V mode. That 65535 is 10 V is from memory: check it with a voltmeter.
+# Moxa ioLogik E1240. Set each channel to its 0-10 V mode. That 65535 is 10 V is from memory: check it with a voltmeter.
 # These are the raw values, because sources disagree on the word order of the scaled ones.
 driver: modbus
 points:

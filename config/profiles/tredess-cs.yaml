@@ -1,5 +1,5 @@
-# TRedess CS multichannel translator. Give the meter an `index`: the slot of this transmitter's module.
-# A muted module reports no power at all, so put a limit on `muted`.
+# TRedess CS multichannel translator. Its `index` is the slot of this transmitter's module.
+# A muted module reports no power at all, so `muted` needs a limit.
 driver: snmp
 points:
   forward_power: { oid: 1.3.6.1.4.1.23180.2.1.1.1.3.1.2.1.5.INDEX }

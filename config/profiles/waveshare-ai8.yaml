@@ -1,4 +1,4 @@
-# Waveshare Modbus RTU Analog Input 8CH, with each channel set to a voltage mode, in which it reports millivolts.
+# Waveshare Modbus RTU Analog Input 8CH. Set each channel to a voltage mode, in which it reports millivolts.
 # The plain model ships in current mode, with jumpers fitted. Check model B (0-10 V) against a voltmeter.
 driver: modbus
 points:

@@ -24,7 +24,9 @@ export function levelAdvice({ trace, assessment }: Judged): LevelAdvice | null {
     return { isGood: false, message, attenuationDb: attenuationDb === undefined ? undefined : attenuationDb + moreDb };
   }
   if (signal !== "present") return null;
-  if (!has("floor") || roomDb < LEAST_STEP_DB) return { isGood: true, message: `${seen}, which suits this analyzer.` };
+  if (!has("floor")) return { isGood: true, message: `${seen}, which suits this analyzer.` };
+  if (roomDb < LEAST_STEP_DB)
+    return { isGood: true, message: `${seen}, about as much as this analyzer takes cleanly.` };
   const weak = `${seen}, which is weak: ${roomDb} dB more would lift the skirts further out of the analyzer's noise.`;
   return attenuationDb
     ? { isGood: false, message: weak, attenuationDb: Math.max(0, attenuationDb - roomDb) }

@@ -19,8 +19,7 @@ function profileKind(name: string, path: string, folder: string): MeterKind[] {
     const profile = readProfile(name, folder);
     const comment = /^(?:#.*\n)*/.exec(decodeText(readInput(path, MAX_CONFIG_BYTES)))?.[0] ?? "";
     const sentences = comment.replace(/^# ?/gm, "").replaceAll("\n", " ").trim();
-    const [, label = name, end, rest = ""] = /^(.+?)([.,])(?: (.*))?$/.exec(sentences) ?? [];
-    const note = end === "," ? sentences : rest;
+    const [, label = name, note = ""] = /^(.+?)\.(?: (.*))?$/.exec(sentences.replaceAll("`", "")) ?? [];
     const slotted = JSON.stringify(profile).includes(INDEX);
     const points = Object.keys(profile.points);
     return [{ name, label, driver: String(profile.driver), isProfile: true, points, slotted, note }];

@@ -17,7 +17,7 @@ import { Equipment } from "../monitor/equipment.js";
 import { notifySections } from "../outputs/notify/config.js";
 import { MASKS } from "../rules/masks.js";
 import { fieldValue, NOTIFIER_KINDS, type NotifierField, notifierKind } from "../web/setup/notifiers.js";
-import { LAW_HINT, panelReading, POWERS, SOLE_SIGNAL_QUESTION, USUAL_PORTS } from "../web/setup/plan.js";
+import { LAW_HINT, inWatts, POWERS, SOLE_SIGNAL_QUESTION, USUAL_PORTS } from "../web/setup/plan.js";
 import { type Answers, draftFrom, idOf, type Place } from "./answers.js";
 import { Interview } from "./interview.js";
 import { meterKinds } from "./meter-kinds.js";
@@ -37,7 +37,7 @@ const volts = s.scalar(
   "volts other than 0, such as 2.0",
   ({ value, unit }) => value !== 0 && !unit,
 );
-const panel = s.scalar(panelReading, "a power above 0, such as 500 W or 100 %", (given) => {
+const panel = s.scalar(inWatts, "a power above 0, such as 500 W or 100 %", (given) => {
   const { value = NaN, unit = "" } = parseQuantity(given) ?? {};
   return (unit === "%" ? value : (toWatts(value, unit) ?? NaN)) > 0;
 });

@@ -95,12 +95,12 @@ test("from no file to a running, calibrated site that has delivered a test page"
   const topic = await page.getByLabel("Topic").inputValue();
   await page.getByLabel("Your own ntfy server").fill(ntfy.url);
   await button(page, "Send a test page").click();
-  await textIn(page.locator(".results")).toContain("Sent by phone");
+  await textIn(page.locator(".results")).toContain("Sent through ntfy");
   expect(ntfy.bodies()).toMatchObject([{ topic, message: expect.stringMatching(/test/i) }]);
   await check(page, "4-paging");
 
   await goOn(page, "Who may look");
-  await page.getByRole("radio", { name: /^From other computers/ }).check();
+  await page.getByRole("radio", { name: /^From phones/ }).check();
   await button(page, "Continue").click();
   await textIn(region(page, "Logins").getByRole("alert")).toContain("Add a login");
   await page.getByLabel("User name").fill("pat");
@@ -132,7 +132,7 @@ test("from no file to a running, calibrated site that has delivered a test page"
   await button(page, "Log in").click();
   await textIn(page.locator(".tile")).toMatch(/K27AB-D.*On air.*Power(49|50)\d W.*VSWR1\.0[789]/);
   await button(page, "Send a test page").click();
-  await textIn(page.locator(".results")).toContain("Sent by phone");
+  await textIn(page.locator(".results")).toContain("Sent through ntfy");
   expect(ntfy.bodies().filter((body) => body.topic === topic && /test/i.test(body.message))).toHaveLength(2);
   const swept = async () => page.evaluate("fetch('api/v1/transmitters/k27ab/spectrum').then((reply) => reply.json())");
   await expect.poll(swept).toMatchObject({ spectrum: { assessment: { floor: { known: true } } } });
@@ -140,7 +140,7 @@ test("from no file to a running, calibrated site that has delivered a test page"
 
   station.set("off-air", true);
   const alarm = page.getByRole("article", { name: "K27AB-D · Off the air" });
-  await textIn(alarm).toMatch(/Told: phone.*Nobody is next/);
+  await textIn(alarm).toMatch(/Told: ntfy.*Nobody is next/);
   await check(page, "8-dashboard");
   await page.setViewportSize(PHONE.viewport);
   expect((await button(alarm, "Acknowledge").boundingBox()).y).toBeLessThan(500);

@@ -4,8 +4,12 @@ import { expect, test, vi } from "vitest";
 import * as commissioning from "../../src/commissioning/init.js";
 import { profileFiles, readProfile } from "../../src/config/profiles.js";
 import { loadConfig } from "../../src/daemon/config.js";
+import { modelled } from "../support/analyzers.js";
 import { maskwatch, scratchDir, scratchFile } from "../support/cli.js";
+import { httpServer } from "../support/http.js";
 import { snmpAgent } from "../support/meters.js";
+import { tcpServer } from "../support/net.js";
+import { serveInputBox } from "../support/setup.js";
 
 const init = (flags) => commissioning.init(flags, loadConfig);
 
@@ -13,7 +17,7 @@ const BASICS = { site: "ridge", channel: "27", mask: "stringent" };
 
 async function written(flags: object) {
   vi.spyOn(console, "log").mockImplementation(() => {});
-  const config = join(scratchDir(), "site.yaml");
+  const { config = join(scratchDir(), "site.yaml") } = flags;
   await init({ config, ...BASICS, ...flags });
   return loadConfig(config);
 }
@@ -99,4 +103,58 @@ test("it replaces a file only with --force", async () => {
 test("with no answers to be had, it names the flag", async () => {
   const { code, stderr } = await maskwatch(["init", "--config", join(scratchDir(), "site.yaml"), "--site", "ridge"]);
   expect([code, stderr]).toEqual([2, expect.stringMatching(/--channel/)]);
+});
+
+test.each([/^( *)#/gm, /^( *)# ?/gm])(
+  "taking %s off each line leaves a file that measures power and pages",
+  async (mark) => {
+    const config = join(scratchDir(), "site.yaml");
+    await written({
+      config,
+      meter: "waveshare-ai8",
+      meterAt: "/dev/ttyUSB7",
+      analyzer: "tinysa",
+      analyzerAt: "/dev/ttyUSB8",
+    });
+    const { gaps } = loadConfig(scratchFile("site.yaml", readFileSync(config, "utf8").replace(mark, "$1")));
+    expect([loadConfig(config).gaps.length, gaps]).toEqual([2, []]);
+  },
+);
+
+test("its questions give a calibrated site that pages, which every command then finds", async () => {
+  const { station } = modelled();
+  const [box, hook, cwd] = [
+    await tcpServer((socket) => serveInputBox(socket, station, "tcp")),
+    await httpServer(),
+    scratchDir(),
+  ];
+  const run = (command: string, input = "") => maskwatch([command], { cwd, input });
+  const devices = ["waveshare-ai8", box.address, "", "file", "traces", "", "y"];
+  const answers = [
+    "ridge",
+    "27",
+    "stringent",
+    "",
+    "500",
+    ...devices,
+    "ai3",
+    "480",
+    "square",
+    "",
+    "webhook",
+    "nowhere",
+    `${hook.url}/private`,
+  ];
+  expect((await run("init", answers.join("\n"))).stdout).toMatch(
+    /inputs read: .*ai3 [12]\.?\d* V[^]*starts with http[^]*Wrote/,
+  );
+  const file = join(cwd, "maskwatch.yaml");
+  expect(readFileSync(file, "utf8")).not.toContain("private");
+  const { meters, analyzer } = loadConfig(file).config.transmitters.ch27;
+  expect(meters.main.options.points.forward_power.calibration).toMatchObject({
+    input: expect.closeTo(2, 1),
+    reading: { value: 480, unit: "W" },
+  });
+  expect(analyzer.settings.soleSignal).toBe(true);
+  expect([(await run("notify-test")).code, hook.requests[0].path]).toEqual([0, "/private"]);
 });

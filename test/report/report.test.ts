@@ -198,3 +198,12 @@ test("a report's place is given up when it is sent, refused or abandoned", async
     await expect.poll(async () => (await get("report")).status).toBe(200);
   }
 });
+
+test("with no period given, a site that began this month gets its days so far, and from then on last month", async () => {
+  const { store, file, spend } = site();
+  spend(30, 31, "onAir");
+  const usual = async (now: string) =>
+    (await gather(store, loadConfig(file).config, {}, Date.parse(now), "csv")).period;
+  expect(await usual("2025-11-05T19:00Z")).toMatchObject({ firstDay: "2025-11-03", lastDay: "2025-11-05" });
+  expect(await usual("2025-12-05T19:00Z")).toMatchObject({ firstDay: "2025-11-01", lastDay: "2025-11-30" });
+});

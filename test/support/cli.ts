@@ -8,9 +8,12 @@ import { packagePath } from "../../src/base/package.js";
 export const CLI = packagePath("dist/src/cli.js");
 
 /** Runs the built program to its end. */
-export function maskwatch(args: string[], options: { input?: string | Buffer; env?: Record<string, string> } = {}) {
+export function maskwatch(
+  args: string[],
+  options: { input?: string | Buffer; env?: Record<string, string>; cwd?: string } = {},
+) {
   return new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve) => {
-    const settings = { env: { ...process.env, ...options.env }, maxBuffer: 2 ** 28 };
+    const settings = { env: { ...process.env, ...options.env }, cwd: options.cwd, maxBuffer: 2 ** 28 };
     const child = execFile(process.execPath, [CLI, ...args], settings, (_, stdout, stderr) =>
       resolve({ code: child.exitCode, stdout, stderr }),
     );

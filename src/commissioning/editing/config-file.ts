@@ -113,6 +113,6 @@ export class ConfigFile {
   }
 
   private render({ draft }: Parted): string {
-    return withExamples((this.isNew ? HEADING : "") + edited(this.text, draft), draft, this.isNew);
+    return withExamples((this.isNew ? HEADING : "") + edited(this.text, draft), draft, this.isNew, dirname(this.path));
   }
 }

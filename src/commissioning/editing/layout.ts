@@ -3,10 +3,14 @@
  * the # off any line leaves a valid file.
  */
 import { type Draft, namesAt, type Path } from "../../config/draft.js";
+import { ANALOG_INPUT } from "../../config/gaps.js";
+import { devicesOf } from "../../config/raw.js";
+import { meterKinds } from "../meter-kinds.js";
 
 const ORDER = [
   ...["site", "dataDir", "http", "mqtt", "links", "transmitters", "notify", "routes"],
   ...["id", "name", "timezone", "callSign", "channel", "mask", "licensedPower", "meters", "analyzer", "limits"],
+  ...["host", "port", "publicUrl", "users"],
 ];
 
 export const rankOf = (key: string): number => (ORDER.includes(key) ? ORDER.indexOf(key) : Infinity);
@@ -48,8 +52,24 @@ const NOTIFY_EXAMPLE = `
 #  ops: { type: webhook, url: "https://example.com/hook" }
 `;
 
-/** A new file shows how to add a notifier, until it has one. */
-export function withExamples(text: string, draft: Draft, isNew: boolean): string {
-  if (namesAt(draft, ["notify"]).length) return text.replace(NOTIFY_EXAMPLE, "");
-  return isNew ? text + NOTIFY_EXAMPLE : text;
+const POINTS_EXAMPLE = [
+  "## Name each input, with the volts that it gives at a known power.",
+  "#points:",
+  "#  forward_power: { from: INPUT, calibration: { input: 2.0, reading: 500 W, law: linear } }",
+];
+const LEFT_POINTS_EXAMPLE = /^ *## Name each input, .*\n *#points:\n *# {2}forward_power: .*\n/m;
+
+/** A new file shows how to add a notifier and to name an input box's inputs, until that is done. */
+export function withExamples(text: string, draft: Draft, isNew: boolean, folder: string): string {
+  const meters = devicesOf(draft).flatMap(([path, device]) => (path.includes("meters") ? [device] : []));
+  let shown = meters.some(({ points }) => points) ? text.replace(LEFT_POINTS_EXAMPLE, "") : text;
+  const bare = isNew && meters.length === 1 && !meters[0]?.points;
+  const kind = bare ? meterKinds(folder).find(({ name }) => name === meters[0]?.profile) : undefined;
+  const input = kind?.points.find((name) => ANALOG_INPUT.test(name));
+  if (input) {
+    const lines = POINTS_EXAMPLE.map((line) => `$1${line.replace("INPUT", input)}\n`);
+    shown = shown.replace(/^( +)profile: .*\n(?:\1.*\n)*/m, `$&${lines.join("")}`);
+  }
+  if (namesAt(draft, ["notify"]).length) return shown.replace(NOTIFY_EXAMPLE, "");
+  return isNew ? shown + NOTIFY_EXAMPLE : shown;
 }

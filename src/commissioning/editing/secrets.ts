@@ -1,5 +1,5 @@
 /** Takes newly typed secrets out of a draft, and keeps all other typed text from being read as a `${NAME}`. */
-import { type Draft, freeName, type Path, valueAt } from "../../config/draft.js";
+import { type Draft, freeName, isSame, type Path, valueAt } from "../../config/draft.js";
 import { isRaw } from "../../config/raw.js";
 import { notifierKind } from "../../web/setup/notifiers.js";
 
@@ -27,11 +27,12 @@ function textsIn(value: unknown): string[] {
 /** No secret takes the name of another, so the old config stays whole until the new one is in its place. */
 export function parted(draft: Draft, old: Draft, isTaken: (name: string) => boolean): Parted {
   const secrets: Record<string, string> = {};
-  const references = new Set(textsIn(old).flatMap((text) => text.match(REFERENCE) ?? []));
+  const references = new Set(textsIn(old).flatMap((text) => text.match(/(?<!\$)\$\{\w+\}/g) ?? []));
   const sort = (value: unknown, path: Path): unknown => {
+    if (isSame(value, valueAt(old, path))) return value;
     if (Array.isArray(value)) return value.map((item) => sort(item, path));
     if (isRaw(value)) return Object.fromEntries(Object.entries(value).map(([k, v]) => [k, sort(v, [...path, k])]));
-    if (typeof value !== "string" || !value || value === valueAt(old, path)) return value;
+    if (typeof value !== "string" || !value) return value;
     if (references.has(value) || !isSecret(draft, path, value)) {
       return value.replace(REFERENCE, (reference) => (references.has(reference) ? reference : `$${reference}`));
     }

@@ -1,6 +1,6 @@
 /** Changes a YAML file's values, and keeps its comments, its order and all that was not changed. */
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, type Node, parseDocument, Scalar, visit } from "yaml";
-import type { Pair, YAMLMap } from "yaml";
+import type { Alias, Pair, YAMLMap } from "yaml";
 import { InputError } from "../../base/errors.js";
 import { MAX_ALIASES, masked, unmasked } from "../../config/document.js";
 import { type Draft, isSame, type Path, valueAt } from "../../config/draft.js";
@@ -31,7 +31,7 @@ class Editor {
   /** Gives the node to stand in the place of `node`, which is itself wherever it can be. */
   changed(node: unknown, from: unknown, to: unknown, path: Path): unknown {
     if (isSame(from, to)) return node;
-    const own = isAlias(node) ? this.copyOf(node.resolve(this.document)) : node;
+    const own = isAlias(node) ? this.copyOf(node) : node;
     this.detach(own, false);
     if (isMap(own) && isRaw(from) && isRaw(to)) return this.changedMap(own, from, to, path);
     if (isSeq(own) && Array.isArray(from) && Array.isArray(to)) {
@@ -73,9 +73,10 @@ class Editor {
     const later = map.items.findIndex((pair) => rankOf(nameOf(pair)) > rankOf(key) && rankOf(nameOf(pair)) < Infinity);
     map.items.splice(later < 0 ? map.items.length : later, 0, this.document.createPair(name, node));
     if (parent.length) return;
-    const [, second] = map.items;
-    if (later !== 0) name.spaceBefore = map.items.length > 1;
-    else if (isNode(second?.key)) second.key.spaceBefore = true;
+    // A new section stands between blank lines.
+    name.spaceBefore = map.items.length > 1 && later !== 0;
+    const after = later < 0 ? undefined : map.items[later + 1]?.key;
+    if (isNode(after)) after.spaceBefore = true;
   }
 
   private made(value: unknown, path: Path): Node {
@@ -89,11 +90,11 @@ class Editor {
     return scalar;
   }
 
-  private copyOf(node: unknown): unknown {
-    if (!isNode(node)) return node;
-    const copy = node.clone() as Node;
+  /** What an alias names, with the alias's own comments. */
+  private copyOf(alias: Alias): Node {
+    const copy = alias.resolve(this.document)?.clone() as Node;
     visit(copy, { Value: (_, each) => void (each.anchor = undefined) });
-    return copy;
+    return Object.assign(copy, { comment: alias.comment, commentBefore: alias.commentBefore });
   }
 
   /** Whatever names a node's anchor gets a copy, so that a change here, or its removal, changes nothing there. */
@@ -108,8 +109,7 @@ class Editor {
     });
     if (!anchored.length) return;
     visit(this.document, {
-      Alias: (_, alias) =>
-        this.copyOf(anchored.find((each) => each === alias.resolve(this.document))) as Node | undefined,
+      Alias: (_, alias) => (anchored.includes(alias.resolve(this.document) as Node) ? this.copyOf(alias) : undefined),
     });
   }
 }

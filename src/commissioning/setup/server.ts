@@ -1,6 +1,6 @@
 /** Serves the setup page on loopback, to whoever holds this run's secret. */
 import { existsSync } from "node:fs";
-import { hostname } from "node:os";
+import { hostname, networkInterfaces } from "node:os";
 import { dirname, resolve } from "node:path";
 import { json } from "node:stream/consumers";
 import { z } from "zod";
@@ -77,6 +77,12 @@ function post<Key extends Posted>(
   });
 }
 
+/** A phone seldom knows a small computer by its name. */
+function ownAddress(): string {
+  const all = Object.values(networkInterfaces()).flatMap((each) => each ?? []);
+  return all.find(({ family, internal }) => family === "IPv4" && !internal)?.address ?? hostname();
+}
+
 function reviewOf(file: ConfigFile, draft: Draft): Review {
   const text = file.textOf(draft);
   try {
@@ -98,7 +104,7 @@ function routesOf(options: SetupOptions, bench: Bench): Route[] {
     revision: file.revision,
     draft: forService(file.draft, file.path),
     meterKinds: meterKinds(dirname(resolve(file.path))),
-    hostName: hostname(),
+    address: ownAddress(),
     isService: isForService(file.path),
   });
   const looking = ({ draft, transmitter }: z.output<typeof ofTransmitter>): Looking => {

@@ -17,7 +17,8 @@ export interface Opened {
   revision: string;
   draft: Draft;
   meterKinds: MeterKind[];
-  hostName: string;
+  /** This computer's, on its network. */
+  address: string;
   /** It is the config that the systemd unit reads. */
   isService: boolean;
 }

@@ -36,7 +36,7 @@ const TWILIO: NotifierField[] = [
 export const NOTIFIER_KINDS: readonly NotifierKind[] = [
   {
     type: "ntfy",
-    name: "phone",
+    name: "ntfy",
     label: "Phone app (ntfy)",
     about: "Needs no account. Install the ntfy app, and subscribe to this topic.",
     fields: [

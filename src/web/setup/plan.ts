@@ -115,8 +115,8 @@ export function withPower(draft: Draft, meter: Path, power: Power, point: Raw | 
   return isNew ? withUsualLimits(next, meter[1] ?? "", [power]) : next;
 }
 
-/** A front panel's bare number is in watts, where the input's own unit would be volts. */
-export const panelReading = (typed: string): string => typed.trim().replace(/\d\.?$/, "$& W");
+/** A bare number is in watts, where an input's own unit would be volts. */
+export const inWatts = (typed: string): string => typed.trim().replace(/\d\.?$/, "$& W");
 
 export function withAnalyzer(draft: Draft, id: string, kind: string | undefined): Draft {
   const path = analyzerPath(id);

@@ -11,7 +11,8 @@ const SWEEP = { ageMs: 500, stale: false, estimate: false, excludedChannels: [],
 const reading = (value, unit = "W", quality = "good") => ({ value, unit, quality, ageMs: 200 });
 const status = (id, changes = {}) => ({
   ...{ id, callSign: null, air: "on", verdict: "pass", marginDb: 6, sweep: SWEEP, maintenance: null },
-  readings: { forward_power: reading(500) },
+  readings: { forward_power: reading(500), vswr: reading(1.1, "") },
+  limits: { forward_power: [{}], vswr: [{}], door_open: [{}] },
   devices: [{ name: "analyzer", up: true }],
   ...changes,
   alarms: (changes.alarms ?? []).map((each) => ({ ...each, category: SITE_ALARMS.kindOf(each.alarm).category })),
@@ -67,6 +68,12 @@ test("a limit's alarm is a no even when shelved, and limits that cannot be seen 
   expect(label({ air: "off" })).toBe("Not known");
   expect(label({ readings: { vswr: reading(null, "", "stale") } })).toBe("Not known");
   expect(label({ readings: {} })).toBe("Not measured");
+  expect(label({ readings: { ai1: reading(2, "V") } })).toBe("Not measured");
+  expect(label({ readings: { forward_power: reading(null, "W", "unknown") } })).toBe("Not known");
+  for (const readings of [{ door_open: reading(0, "") }, { forward_power: reading(500) }]) {
+    expect(label({ readings })).toBe("Yes, as far as measured");
+  }
+  expect(label({ limits: { forward_power: [], vswr: [{}] } })).toBe("Yes, as far as measured");
 });
 
 test("bounds are marked, and unknown is not zero", () => {

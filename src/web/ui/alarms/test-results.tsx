@@ -8,11 +8,11 @@ export function TestResults({ results = [], busy }: { results?: readonly TestRes
     <div class="results" role="status">
       {busy && <Notice tone="none">Sending…</Notice>}
       {results.map(({ notifier, recipient, problem }) => {
-        const who = recipient ? `${notifier}, to ${recipient}` : notifier;
+        const who = recipient ? `${notifier} to ${recipient}` : notifier;
         return (
           <Notice key={who} tone={problem ? "critical" : "fine"}>
             <p>
-              <strong>{problem ? `Not sent by ${who}.` : `Sent by ${who}.`}</strong>{" "}
+              <strong>{problem ? `Not sent through ${who}.` : `Sent through ${who}.`}</strong>{" "}
               {problem ?? "Check that it arrives."}
             </p>
           </Notice>

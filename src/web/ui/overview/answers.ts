@@ -52,15 +52,21 @@ function maskOf(status: TransmitterStatus): Pick<Finding, "tone"> {
   return activeIn(status, "emission").length ? { tone: "critical" } : verdictOf(status);
 }
 
+/** A reading with no limit can be within none. */
+const isJudged = ({ readings, limits }: TransmitterStatus, name: string): boolean =>
+  name in readings && !!limits[name]?.length;
+
 /** Power, VSWR, the programme and every other limit. Off the air, their alarms are hidden and so say nothing. */
 function limitsOf(status: TransmitterStatus): Pick<Finding, "tone"> {
   const { air, readings } = status;
   const passed = activeIn(status, "limit", "margin");
   if (passed.length) return { tone: worstTone(passed.map(({ severity }) => severity)) };
-  const all = Object.values(readings);
   const lost = activeIn(status, "unwatched").length > 0;
-  if (air !== "on" || lost || all.some(({ quality }) => quality === "stale")) return { tone: "unknown" };
-  return { tone: all.length ? "fine" : "none" };
+  if (air !== "on" || lost || Object.values(readings).some(({ quality }) => quality === "stale"))
+    return { tone: "unknown" };
+  const judged = Object.entries(readings).filter(([name]) => isJudged(status, name));
+  if (judged.some(([, { value }]) => value === null)) return { tone: "unknown" };
+  return { tone: judged.length ? "fine" : "none" };
 }
 
 export function answersFor(statuses: readonly TransmitterStatus[]): Answer[] {
@@ -68,14 +74,32 @@ export function answersFor(statuses: readonly TransmitterStatus[]): Answer[] {
   const unwatched = statuses.filter((status) => !hasAnalyzer(status));
   const estimated = judged.filter(({ sweep }) => sweep?.estimate);
   const partial = judged.filter(({ sweep }) => sweep?.excludedChannels.length);
+  const live = statuses.filter((status) => limitsOf(status).tone !== "unknown");
   return [
     answer("On the air?", statuses, airOf, { good: "on the air", bad: "off the air" }),
     answer("Within the mask?", statuses, maskOf, { good: "within the mask", bad: "over the mask" }, [
       ...named(unwatched, "with no analyzer"),
       ...named(statuses.filter(shouldersPassTo), "only as far as the shoulders"),
+      ...named(
+        statuses.filter((s) => s.verdict === "pass" && activeIn(s, "unverified").length),
+        "not verified beyond the channel's own sweep",
+      ),
       ...named(estimated, "estimated"),
       ...named(partial, "with channels excluded"),
     ]),
-    answer("Within other limits?", statuses, limitsOf, { good: "within limits", bad: "in alarm", warningIsBad: true }),
+    answer("Within other limits?", statuses, limitsOf, { good: "within limits", bad: "in alarm", warningIsBad: true }, [
+      ...named(
+        live.filter(({ readings }) => !readings.forward_power),
+        "with power not measured",
+      ),
+      ...named(
+        live.filter((s) => s.readings.forward_power && !isJudged(s, "forward_power")),
+        "with no limit on power",
+      ),
+      ...named(
+        live.filter((s) => s.readings.forward_power && !s.readings.vswr),
+        "with VSWR not measured",
+      ),
+    ]),
   ];
 }

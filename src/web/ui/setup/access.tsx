@@ -13,7 +13,7 @@ const REACH = [
   ["here", "Only from this computer", "Or through an SSH tunnel. No login is needed."],
   [
     "elsewhere",
-    "From other computers and phones too",
+    "From phones and other computers",
     "With a login. The link in a page then opens on a phone that can reach this computer.",
   ],
 ] as const;
@@ -103,7 +103,7 @@ function Logins({ isNeeded }: { isNeeded: boolean }): VNode {
 export function AccessStep(): VNode {
   const { draft, edit, opened } = useSetup();
   const isShared = !/^(|localhost|127\..*|\[?::1\]?)$/i.test(textAt(draft, ["http", "host"]));
-  const urlAt = (port: string): string => `http://${opened.hostName}:${port || USUAL_PORT}`;
+  const urlAt = (port: string): string => `http://${opened.address}:${port || USUAL_PORT}`;
   const port = textAt(draft, ["http", "port"]);
   // An address of the engineer's own is left alone.
   const isOurs = ["", urlAt(port)].includes(textAt(draft, ["http", "publicUrl"]));

@@ -129,7 +129,7 @@ function Reach({ look: { toHz, whole } }: { look: AnalyzerLook }): VNode {
     : toHz === 0
       ? "It can verify none of the mask as things are. The notes under the trace say why."
       : isAccepted
-        ? `Accepted to ${formatHz(acceptedHz)} from each edge. A violation that it can see is still an alarm. The verdict stays “inconclusive”, since the rest is not seen.`
+        ? `Accepted to ${formatHz(acceptedHz)} from each edge. The dashboard will say that the shoulders pass, and not the whole mask. Any violation that it can see is still an alarm.`
         : `${part} Until you accept that, a warning will say that the mask is unverified.`;
   return (
     <Task title="Reach" tone={whole || isAccepted ? "fine" : "warning"}>

@@ -55,10 +55,14 @@ function Address({ path, driver, slotted }: { path: Path; driver: string; slotte
 }
 
 function Readings({ readings }: { readings: MeterLook["readings"] }): VNode {
+  const areInputs = readings.every(({ name }) => ANALOG_INPUT.test(name));
+  const shown = areInputs
+    ? readings.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }))
+    : readings;
   return (
     <>
-      <dl class={readings.every(({ name }) => ANALOG_INPUT.test(name)) ? "live" : "live named"}>
-        {readings.map((reading) => (
+      <dl class={areInputs ? "live" : "live named"}>
+        {shown.map((reading) => (
           <Fact key={reading.name} label={ANALOG_INPUT.test(reading.name) ? reading.name : labelOf(reading.name)}>
             <Figure text={readingText(reading.name, reading)} tone={reading.doubt ? "warning" : "fine"} />
           </Fact>

@@ -4,7 +4,7 @@ import { useState } from "preact/hooks";
 import { labelOf } from "../../../base/labels.js";
 import { type Path, sectionAt, textAt, withValue, withValues } from "../../../config/draft.js";
 import type { MeterLook } from "../../setup/contract.js";
-import { LAW_HINT, panelReading, type Power, POWERS, withPower } from "../../setup/plan.js";
+import { LAW_HINT, inWatts, type Power, POWERS, withPower } from "../../setup/plan.js";
 import { Badge, Figure } from "../parts/marks.js";
 import { readingText } from "../parts/words.js";
 import { Frame, Menu, type Options, Select, Text } from "./fields.js";
@@ -60,7 +60,7 @@ function Calibrator({ meter, power, look, isCurrent }: InputProps): VNode {
     if (Math.abs(volts) < LEAST_VOLTS) return setRefusal("The input is at about 0 V, so it cannot be calibrated now.");
     if (!(parseFloat(typed) > 0) && !/dbm/i.test(typed)) return setRefusal("Type a power above zero, such as 500 W.");
     setRefusal(undefined);
-    edit((old) => withValues(old, path, { input: String(Number(volts.toPrecision(5))), reading: panelReading(typed) }));
+    edit((old) => withValues(old, path, { input: String(Number(volts.toPrecision(5))), reading: inWatts(typed) }));
   };
   const wrong = errors.find((each) => isAt(each, [...path, "reading"]) || isAt(each, [...point, "unit"]));
   const error = reading ? wrong && plainMessage(wrong) : insists ? "Type it, and press Calibrate." : undefined;

@@ -38,7 +38,7 @@ function Summary(): VNode {
           <ul>
             <li>
               Channel {text("transmitters", id, "channel")}, {text("transmitters", id, "mask")} mask
-              {text("transmitters", id, "licensedPower").replace(/^./, ", $&").replace(/\d$/, "$& W")}
+              {text("transmitters", id, "licensedPower").replace(/^./, ", $&")}
             </li>
             {devicesOf(id).map((device, i) => (
               <li key={i}>{device}</li>
@@ -53,10 +53,13 @@ function Summary(): VNode {
 }
 
 function Fault({ error }: { error: Finding }): VNode {
-  const { draft, edit, insist } = useSetup();
+  const { draft, edit, insist, opened } = useSetup();
   const step = stepOf(error, draft);
   const path = error.key.split(".");
   const hasField = step !== LAST && !error.message.startsWith("Unknown key");
+  // What came with the file may have no field here.
+  const value = valueAt(draft, path);
+  const isRemovable = value !== undefined && (!hasField || value === valueAt(opened.draft, path));
   return (
     <Notice tone="critical">
       <p>
@@ -71,15 +74,16 @@ function Fault({ error }: { error: Finding }): VNode {
         </strong>{" "}
         {plainMessage(error)}
       </p>
-      {hasField ? (
-        <a class="button" href={href(step.path)} onClick={insist}>
-          Go to {step.tab}
-        </a>
-      ) : (
-        valueAt(draft, path) !== undefined && (
+      <div class="tools">
+        {hasField && (
+          <a class="button" href={href(step.path)} onClick={insist}>
+            Go to {step.tab}
+          </a>
+        )}
+        {isRemovable && (
           <button onClick={() => edit((now) => withValue(now, path, undefined))}>Remove this setting</button>
-        )
-      )}
+        )}
+      </div>
     </Notice>
   );
 }

@@ -2,7 +2,7 @@ import type { VNode } from "preact";
 import { type Draft, freeName, namesAt, renamed, textAt, valueAt, withValue } from "../../../config/draft.js";
 import { formatHz } from "../../../base/format.js";
 import { isChannel, lowerEdgeHz, upperEdgeHz } from "../../../rules/channels.js";
-import { meterPath, siteIdOf, transmitterIdOf, withAnalyzer, withoutMeter } from "../../setup/plan.js";
+import { inWatts, meterPath, siteIdOf, transmitterIdOf, withAnalyzer, withoutMeter } from "../../setup/plan.js";
 import { Card, type Options, Select, Text } from "./fields.js";
 import { NEW_TRANSMITTER, useSetup } from "./state.js";
 
@@ -47,7 +47,7 @@ function Site(): VNode {
           path={["site", "name"]}
           errorAt={["site", "id"]}
           placeholder={textAt(opened.draft, ["site", "id"])}
-          hint="Every page that it sends names this, such as Pine Ridge."
+          hint="Such as Pine Ridge."
           onText={writeName}
         />
         <Select label="Time zone" path={["site", "timezone"]} options={US_ZONES} hint="For pages and reports." />
@@ -57,7 +57,7 @@ function Site(): VNode {
 }
 
 function Transmitter({ id }: { id: string }): VNode {
-  const { draft, opened, update } = useSetup();
+  const { draft, opened, update, edit } = useSetup();
   const path = ["transmitters", id];
   const isNew = valueAt(opened.draft, path) === undefined;
   const ids = namesAt(draft, ["transmitters"]);
@@ -103,6 +103,7 @@ function Transmitter({ id }: { id: string }): VNode {
           label="Licensed transmitter output"
           path={[...path, "licensedPower"]}
           hint="Such as 500 W. Not the ERP. Low and high power are judged against it."
+          onText={(typed) => edit((now) => withValue(now, [...path, "licensedPower"], inWatts(typed) || undefined))}
         />
       </div>
     </Card>

@@ -55,6 +55,7 @@ export class Annunciator extends EventEmitter<Events> {
   private readonly changes: Change[] = [];
   private timers: Cancel[] = [];
   private savedMs = -Infinity;
+  private isStopped = false;
 
   constructor(private readonly options: AnnunciatorOptions) {
     super();
@@ -92,6 +93,7 @@ export class Annunciator extends EventEmitter<Events> {
   }
 
   stop(): void {
+    this.isStopped = true;
     if (this.timers.length) this.keep(this.engine.progress(this.now(), true));
     for (const cancel of this.timers.splice(0)) cancel();
   }
@@ -115,7 +117,8 @@ export class Annunciator extends EventEmitter<Events> {
 
   /** Delays end only on a later report, so keep reporting; and report at start-up, if only UNKNOWN. */
   report(transmitter: string, alarm: string, condition: Condition, timing = AT_ONCE, now = this.now()): void {
-    this.engine.report(transmitter, alarm, condition, timing, now);
+    // A sweep may end after a reload, when the store belongs to the next annunciator.
+    if (!this.isStopped) this.engine.report(transmitter, alarm, condition, timing, now);
   }
 
   acknowledge(transmitter: string, alarm: string, actor: Actor): void {

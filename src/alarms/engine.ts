@@ -261,6 +261,8 @@ export class AlarmEngine {
     const rose = level === "critical" && previousSeverity === "warning";
     // While a change waits out its delay, the alarm stays as it was announced.
     if (!isNew && !rose && (level !== condition.severity || isReplaced)) return;
+    // A cause that stands at once, and is about to make it critical, is one page and not two.
+    if (condition.evidenceMs === undefined && level === "warning" && condition.severity === "critical") return;
     const present = condition.causes ?? [];
     const hasShrunk = causes.length < record.causes.length;
     record.severity = isReplaced && condition.severity === "warning" ? "warning" : level;

@@ -1,6 +1,8 @@
 import { fstatSync } from "node:fs";
+import { isatty } from "node:tty";
 import { type DestinationStream, type Logger, pino } from "pino";
 import type { LogConfig } from "./log-config.js";
+import { Stdout } from "./stdout.js";
 
 export type { Logger };
 
@@ -25,17 +27,18 @@ function forJournal(out: DestinationStream): DestinationStream {
   };
 }
 
-/** Writes are synchronous, since pino's default loses its last lines when the process is killed. */
+/** Logging never holds up a page: lines that the reader does not take are dropped, and counted. */
 export async function createLog({ level, format }: LogConfig): Promise<Logger> {
-  const options = { level, base: undefined, timestamp: pino.stdTimeFunctions.isoTime };
-  if (format === "text" || (format === "auto" && process.stdout.isTTY)) {
-    const { default: pretty } = await import("pino-pretty");
+  const out = new Stdout((dropped) => log.warn({ dropped }, `${dropped} log lines were dropped: nothing took them`));
+  let stream: DestinationStream = format === "journal" || (format === "auto" && isJournal()) ? forJournal(out) : out;
+  if (format === "text" || (format === "auto" && isatty(1))) {
+    const { prettyFactory } = (await import("pino-pretty")).default;
     // A message stands alone, so its fields would only repeat it.
-    return pino(options, pretty({ sync: true, include: "level,time,err", translateTime: "SYS:HH:MM:ss" }));
+    const pretty = prettyFactory({ include: "level,time,err", translateTime: "SYS:HH:MM:ss" });
+    stream = { write: (json) => out.write(pretty(json)) };
   }
-  // A log file on a full disk must not stop the paging: hold a little, and drop the rest.
-  const out = pino.destination({ dest: 1, sync: true, maxLength: 2 ** 20 }).on("error", () => undefined);
-  return pino(options, format === "journal" || (format === "auto" && isJournal()) ? forJournal(out) : out);
+  const log: Logger = pino({ level, base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, stream);
+  return log;
 }
 
 export const silentLog = (): Logger => pino({ level: "silent" });

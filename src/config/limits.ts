@@ -1,12 +1,13 @@
 /** A transmitter's `limits`, resolved with its licence and the defaults into plain thresholds. */
 import type { z } from "zod";
-import { isPowerLevel, POWER_READINGS, Scaler, type Scaling } from "../../drivers/scaling.js";
+import { conversionFrom, isPowerLevel, POWER_READINGS, Scaler, type Scaling } from "../../drivers/scaling.js";
 import { UNITS as STREAM_UNITS } from "../../drivers/transport-stream/readings.js";
 import type { Severity, Timing } from "../alarms/types.js";
 import { formatValue } from "../base/format.js";
 import { parseQuantity, toWatts } from "../base/quantities.js";
 import * as s from "../base/schema.js";
 import { ERP_RULE, mostErpW, POWER_WINDOW } from "../rules/power.js";
+import { ratioOf, suits } from "./limit-units.js";
 
 export interface Threshold {
   side: "above" | "below" | "at";
@@ -127,8 +128,7 @@ export function inReadingUnit(name: string, given: { value: number; unit: string
     return wholeW ? (value * wholeW) / 100 : `A percentage needs "${key}". Add it, or give watts.`;
   }
   if (isPower) return toWatts(value, unit || "W") ?? `"${unit}" is not a unit of power. Use W, kW, dBm or %.`;
-  if (/^°?f$/i.test(unit)) return (value - 32) / 1.8;
-  return /^[km]w$/i.test(unit) ? (toWatts(value, unit) ?? value) : value;
+  return isPowerLevel(unit) ? value : conversionFrom(unit).convert(value);
 }
 
 /** Watts and decibels are not converted for an ordinary point, and a limit in the other would never be reached. */
@@ -141,6 +141,20 @@ export function refuseMixedUnits(name: string, given: Given, point: Scaling, ref
     const fits = isPowerLevel(unit) ? setting.unit.toLowerCase() === unit.toLowerCase() : !isPowerLevel(setting.unit);
     if (!fits) refuse(`The reading is in ${unit}. Give its limit in ${unit} too.`, [name, key]);
   }
+}
+
+/** A limit with each amount in the reading's `unit`, and the keys whose units cannot be turned into it. */
+export function convertedLimit(name: string, given: Given, unit: string): { limit: Given; unfit: string[] } {
+  const limit = { ...given };
+  const unfit: string[] = [];
+  for (const key of POWER_READINGS.includes(name) ? [] : ([...Object.keys(KEYS), "deadband"] as (Key | "deadband")[])) {
+    const setting = given[key];
+    if (typeof setting !== "object") continue;
+    const ratio = ratioOf(setting.unit, unit);
+    if (ratio) limit[key] = { value: Number((setting.value * ratio).toPrecision(12)), unit: "" };
+    else if (!suits(setting.unit, unit) && !(key === "deadband" && /^db$/i.test(setting.unit))) unfit.push(key);
+  }
+  return { limit, unfit };
 }
 
 function resolveLimit(name: string, given: Given, defaults: Defaults, licence: Licence, refuse: Refuse): Threshold[] {
@@ -184,7 +198,8 @@ export function resolveLimits(
     const given = givens.get(name) ?? {};
     const within: Refuse = (message, path) => refuse(message, [name, ...path]);
     const deadband = given.deadband && inReadingUnit(name, given.deadband, licence);
-    const zero = given.deadband && /f$/i.test(given.deadband.unit) ? -32 / 1.8 : 0;
+    const zero =
+      given.deadband && !isPowerLevel(given.deadband.unit) ? conversionFrom(given.deadband.unit).convert(0) : 0;
     if (typeof deadband === "string") within(deadband, ["deadband"]);
     resolved.set(name, {
       thresholds: resolveLimit(name, given, defaults.get(name) ?? {}, licence, within),

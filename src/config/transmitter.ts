@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { Scaling } from "../../drivers/scaling.js";
+import { Scaler, type Scaling } from "../../drivers/scaling.js";
 import { fromDb } from "../base/decibels.js";
 import { parseQuantity } from "../base/quantities.js";
 import * as s from "../base/schema.js";
@@ -7,7 +7,7 @@ import { suggestion } from "../base/spelling.js";
 import { MASKS } from "../rules/masks.js";
 import { analyzerSchema, channel } from "./analyzer.js";
 import { type MeterConfig, meterSchema } from "./device.js";
-import { amount, inReadingUnit, limitSchema, refuseMixedUnits, resolveLimits } from "./limits.js";
+import { amount, convertedLimit, inReadingUnit, limitSchema, refuseMixedUnits, resolveLimits } from "./limits.js";
 import { stationKeys } from "./station.js";
 
 const OFF_AIR_SHARE = 0.02;
@@ -93,12 +93,20 @@ function resolved(given: z.output<typeof keys>, context: z.RefinementCtx) {
   const offAirW = offAirBelow && inReadingUnit("forward_power", offAirBelow, licence);
   if (typeof offAirW === "string") return s.refuse(context, offAirW, ["offAirBelow"]);
   const refuseLimit = (message: string, path: string[]): void => s.refuse(context, message, ["limits", ...path]);
-  for (const { options } of Object.values(given.meters)) {
-    const points = new Map(Object.entries((options.points ?? {}) as Record<string, Scaling>));
-    for (const [name, limit] of Object.entries(limits)) {
-      const point = points.get(name);
-      if (point) refuseMixedUnits(name, limit, point, refuseLimit);
-    }
+  const points = new Map(
+    Object.values(given.meters).flatMap(({ options }) =>
+      Object.entries((options.points ?? {}) as Record<string, Scaling>),
+    ),
+  );
+  const converted = { ...limits };
+  const unfitLimits: { name: string; key: string; unit: string }[] = [];
+  for (const [name, stated] of Object.entries(limits)) {
+    const point = points.get(name);
+    if (point) refuseMixedUnits(name, stated, point, refuseLimit);
+    const unit = point ? new Scaler(name, point).unit : name === "contour_distance" ? "km" : "";
+    const { limit, unfit } = convertedLimit(name, stated, unit);
+    converted[name] = limit;
+    unfitLimits.push(...unfit.map((key) => ({ name, key, unit })));
   }
   return {
     ...rest,
@@ -107,8 +115,9 @@ function resolved(given: z.output<typeof keys>, context: z.RefinementCtx) {
     offAirBelowW: offAirW ?? (licensedPower ? licensedPower * OFF_AIR_SHARE : OFF_AIR_UNLICENSED_W),
     timing,
     readings: checkedReadings(given, context),
-    limits: resolveLimits(limits, licence, timing, refuseLimit),
+    limits: resolveLimits(converted, licence, timing, refuseLimit),
     statedLimits: Object.keys(limits),
+    unfitLimits,
   };
 }
 

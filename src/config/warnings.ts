@@ -39,6 +39,10 @@ function* transmitterWarnings(transmitter: TransmitterConfig): Generator<Problem
     for (const { path, message } of driver.warnings?.(options) ?? [])
       yield { path: ["meters", name, ...path], message };
   }
+  for (const { name, key, unit } of transmitter.unfitLimits) {
+    const message = `The reading is in ${unit}, and this unit cannot be turned into that. The bare number is used.`;
+    yield { path: ["limits", name, key], message };
+  }
   for (const name of transmitter.statedLimits) {
     const needs = readings && !readings.includes(name) && DERIVED_NEEDS.get(name);
     if (needs) yield { path: ["limits", name], message: `This limit can never be reached without ${needs}.` };

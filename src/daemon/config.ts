@@ -30,12 +30,29 @@ export function configProblems(data: unknown, folder: string): s.Problem[] {
   return [...notifyProblems(data), ...referenceProblems(data, folder)];
 }
 
+/** A limit on a point that has the name of one of maskwatch's own alarms. */
+function reservedNames({ transmitters }: SiteConfig): s.Problem[] {
+  return Object.entries(transmitters).flatMap(([id, { statedLimits, meters }]) => {
+    const points = Object.values(meters).flatMap(({ driver, options }) => driver.readings?.(options) ?? []);
+    return statedLimits
+      .filter((name) => points.includes(name) && SITE_ALARMS.limitAlarm(name) !== name)
+      .map((name) => ({
+        path: ["transmitters", id, "limits", name],
+        message: `The name "${name}" is reserved for a built-in alarm, so this limit's alarm is "${SITE_ALARMS.limitAlarm(name)}". Use that name in routes, or rename the point.`,
+      }));
+  });
+}
+
 export function configWarnings(config: SiteConfig): s.Problem[] {
   const limits = Object.values(config.transmitters).flatMap((transmitter) => [...transmitter.limits.keys()]);
   return [
     ...coreWarnings(config, measurementWarnings),
+    ...reservedNames(config),
     ...notifyWarnings(config, Object.keys(config.transmitters)),
-    ...unknownAlarmWarnings(config, [...SITE_ALARMS.kinds.map(({ name }) => name), ...limits]),
+    ...unknownAlarmWarnings(config, [
+      ...SITE_ALARMS.kinds.map(({ name }) => name),
+      ...limits.map((name) => SITE_ALARMS.limitAlarm(name)),
+    ]),
   ];
 }
 

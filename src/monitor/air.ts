@@ -5,8 +5,8 @@ import { evidenceMsOf, type Known, type Stamp } from "./sample.js";
 export const AIR_STATES = ["on", "off", "disagree", "checking", "unknown"] as const;
 
 export type Air =
-  /** `checking`: one source says off, and the other is being asked again. */
-  | { state: "unknown" | "checking" }
+  /** `checking`: one source says off, and the other is being asked again. `backMs`: the newer word is on. */
+  | { state: "unknown" | "checking"; backMs?: number; meterOn?: boolean }
   | { state: "on" | "off" | "disagree"; evidenceMs: number; meterOn?: boolean; analyzerOn?: boolean };
 
 interface Source {
@@ -19,6 +19,31 @@ interface Source {
 const ASK_AGAIN_MS = 2000;
 /** After this many failed polls, its old word no longer holds back an alarm. */
 const MOST_FAILURES = 3;
+
+/** Drops add up to at least this before they count as trips, since one bad poll is no trip. */
+const LEAST_TRIPS_MS = 2000;
+const REMEMBER_MS = { trip: 3_600_000, blip: 30_000 };
+
+/** The meter's drops that ended before the analyzer could be asked. A transmitter that trips and recycles makes them. */
+class Trips {
+  private totalMs = 0;
+  private untilMs = -Infinity;
+
+  add(lastedMs: number, raiseAfterMs: number, nowMs: number): void {
+    this.totalMs = (this.areRecent(nowMs) ? this.totalMs : 0) + lastedMs;
+    const isTrip = lastedMs >= Math.max(raiseAfterMs, LEAST_TRIPS_MS);
+    this.untilMs = Math.max(this.untilMs, nowMs + REMEMBER_MS[isTrip ? "trip" : "blip"]);
+  }
+
+  areRecent(nowMs: number): boolean {
+    return nowMs < this.untilMs;
+  }
+
+  /** They would have been an alarm with no analyzer, so it is no longer waited for. */
+  outrunAnalyzer(raiseAfterMs: number, nowMs: number): boolean {
+    return this.areRecent(nowMs) && this.totalMs >= Math.max(raiseAfterMs, LEAST_TRIPS_MS);
+  }
+}
 
 function heard(earlier: Source | undefined, on: boolean | undefined, stamp: Stamp | undefined): Source | undefined {
   if (on === undefined || !stamp) return undefined;
@@ -37,8 +62,13 @@ function meterSays(transmitter: Known, nowMs: number): boolean | undefined {
 export class AirWatch {
   private meter: Source | undefined;
   private analyzer: Source | undefined;
+  private trips = new Trips();
+  /** The analyzer has had no say since the meter last fell. */
+  private isUnchecked = false;
 
   judge(transmitter: Known, nowMs: number): Air {
+    const { raiseAfterMs } = transmitter.config.timing;
+    const earlier = this.meter;
     const sweep = transmitter.freshSweep(nowMs);
     const signal = sweep?.assessment.signal;
     this.meter = heard(this.meter, meterSays(transmitter, nowMs), transmitter.samples.get("forward_power")?.stamp);
@@ -48,14 +78,20 @@ export class AirWatch {
       sweep?.stamp,
     );
     const { meter, analyzer } = this;
-    if (meter && analyzer) return this.both(meter, analyzer, nowMs);
+    if (earlier && meter && meter.on !== earlier.on) {
+      if (meter.on && this.isUnchecked) this.trips.add(meter.sinceMs - earlier.sinceMs, raiseAfterMs, nowMs);
+      this.isUnchecked = false;
+    }
+    const isOutrun = this.trips.outrunAnalyzer(raiseAfterMs, nowMs);
+    if (meter && analyzer) return this.both(meter, analyzer, isOutrun, nowMs);
     const only = meter ?? analyzer;
     if (!only) return { state: "unknown" };
     // One lost reply can make a meter stale for a moment, which must not leave the other source to page alone.
     const unheard = transmitter.devices.some(
       (device) => !device.isFresh(nowMs) && !device.passive && !device.isLost(nowMs),
     );
-    return !only.on && unheard ? { state: "checking" } : this.alone(only, nowMs);
+    this.isUnchecked = only === meter && !only.on && unheard;
+    return !only.on && unheard && !(isOutrun && only === meter) ? { state: "checking" } : this.alone(only, nowMs);
   }
 
   private alone(source: Source, nowMs: number): Air {
@@ -63,17 +99,26 @@ export class AirWatch {
     return { state: source.on ? "on" : "off", evidenceMs: evidenceMsOf(source.stamp, nowMs), [side]: source.on };
   }
 
-  private both(meter: Source, analyzer: Source, nowMs: number): Air {
+  private both(meter: Source, analyzer: Source, isOutrun: boolean, nowMs: number): Air {
+    this.isUnchecked = false;
     const said = { meterOn: meter.on, analyzerOn: analyzer.on };
     const evidenceMs = Math.max(evidenceMsOf(meter.stamp, nowMs), evidenceMsOf(analyzer.stamp, nowMs));
     if (meter.on === analyzer.on) return { state: meter.on ? "on" : "off", evidenceMs, ...said };
-    const [newer, older] = meter.sinceMs > analyzer.sinceMs ? [meter, analyzer] : [analyzer, meter];
+    // Between trips, a sweep that has only just ended may still be of the trip before.
+    const { lastGood, passive } = analyzer.stamp.device;
+    const sweptMs = this.trips.areRecent(nowMs) && !passive ? (lastGood?.startedMs ?? Infinity) : Infinity;
+    const [newer, older] = meter.sinceMs > Math.min(analyzer.sinceMs, sweptMs) ? [meter, analyzer] : [analyzer, meter];
     const { device } = older.stamp;
     // A sweep that began before the change may have seen either side of it.
     const askedMs = device.passive ? older.stamp.monoMs : (device.lastGood?.startedMs ?? -Infinity);
-    if (askedMs >= newer.sinceMs) return { state: "disagree", evidenceMs, ...said };
+    if (askedMs >= newer.sinceMs) {
+      if (!meter.on) this.trips = new Trips();
+      return { state: "disagree", evidenceMs, ...said };
+    }
     if (device.passive || device.failuresInRow >= MOST_FAILURES) return this.alone(newer, nowMs);
     device.hurry(device.startedMs < newer.sinceMs ? newer.sinceMs : device.startedMs + ASK_AGAIN_MS);
-    return { state: "checking" };
+    this.isUnchecked = newer === meter && !meter.on;
+    if (isOutrun && newer === meter) return this.alone(meter, nowMs);
+    return { state: "checking", meterOn: meter.on, backMs: newer.on ? evidenceMsOf(newer.stamp, nowMs) : undefined };
   }
 }

@@ -2,13 +2,14 @@
 import type { Reading } from "../../drivers/contract.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
 import { erpW, returnLossDb, vswr } from "../rules/power.js";
-import type { Sample } from "./sample.js";
+import { isFresh, type Sample } from "./sample.js";
 
 /** Stands for total reflection, since JSON has no infinity. */
 export const MOST_VSWR = 99;
 const MOST_RETURN_LOSS_DB = 99;
 /** Power can change between two meters' polls, and the ratio would then be of two different moments. */
 const MOST_SKEW_MS = 1500;
+const STEADY_SHARE = 0.02;
 const USEFUL_VSWR_BOUND = 1.3;
 const OFF_AIR_PERCENT = 2;
 /** Of the licensed power. Far more than other stations leak back down a shared antenna's line. */
@@ -48,14 +49,24 @@ export function deriveErp(forward: Sample, { antennaGain, lineEfficiency }: Tran
   return [{ name: "erp", unit: "W", quality: forward.quality, value }];
 }
 
-/** Nothing where the two readings are of different ages: the last result then stands until it is stale. */
-export function deriveMatch(forward: Sample, reflected: Sample, config: TransmitterConfig): Reading[] {
-  const mostSkewMs = Math.min(
-    MOST_SKEW_MS,
-    forward.stamp.device.config.everyMs / 2,
-    reflected.stamp.device.config.everyMs / 2,
-  );
-  if (Math.abs(forward.stamp.monoMs - reflected.stamp.monoMs) > mostSkewMs) return [];
+/** Are the two readings of one moment? Or did forward power hold steady from `earlier`, before the other, until now? */
+function isPaired(forward: Sample, reflected: Sample, earlier: Sample | undefined): boolean {
+  const [forwardMs, reflectedMs] = [forward.stamp.monoMs, reflected.stamp.monoMs];
+  const everyMs = Math.min(forward.stamp.device.config.everyMs, reflected.stamp.device.config.everyMs);
+  if (Math.abs(forwardMs - reflectedMs) <= Math.min(MOST_SKEW_MS, everyMs / 2)) return true;
+  if (earlier?.quality !== "good" || forward.quality !== "good" || !isFresh(earlier.stamp, forwardMs)) return false;
+  const isBetween = earlier.stamp.monoMs <= reflectedMs && reflectedMs <= forwardMs;
+  return isBetween && Math.abs(forward.value - earlier.value) <= STEADY_SHARE * forward.value;
+}
+
+/** Nothing where the two readings cannot be paired: the last result then stands until it is stale. */
+export function deriveMatch(
+  forward: Sample,
+  reflected: Sample,
+  config: TransmitterConfig,
+  earlier?: Sample,
+): Reading[] {
+  if (!isPaired(forward, reflected, earlier)) return [];
   const neither = (why: string): Reading[] => [unknown("vswr", "", why), unknown("return_loss", "dB", why)];
   if (forward.quality !== "good" || reflected.value === null) return neither("a power reading is unknown or a bound");
   if (forward.unit !== reflected.unit) return neither('a power in percent needs "licensedPower"');

@@ -9,6 +9,7 @@ import type { CheckContext } from "./checks/check.js";
 import { CHECKS } from "./checks/index.js";
 import { Device } from "./device.js";
 import { Equipment } from "./equipment.js";
+import { RepeatWatch } from "./repeats.js";
 import type { Sample, Stamp, Sweep } from "./sample.js";
 import type { Sweeper } from "./sweeper.js";
 import { Transmitter } from "./transmitter.js";
@@ -81,11 +82,16 @@ export class Monitor extends EventEmitter<Events> {
     const sweeper = await this.equipment.sweeper(id);
     if (!sweeper || !config.analyzer) return;
     this.sweepers.set(id, sweeper);
+    const repeats = new RepeatWatch();
     transmitter.analyzer = this.watch(
       transmitter,
       "analyzer",
       config.analyzer,
-      sweeper.sweep.bind(sweeper),
+      async () => {
+        const judged = await sweeper.sweep();
+        repeats.check(judged.trace);
+        return judged;
+      },
       (judged, stamp) => {
         const { verdict, marginDb } = judged.assessment;
         const changed = verdict !== transmitter.sweep?.assessment.verdict;
@@ -136,6 +142,7 @@ export class Monitor extends EventEmitter<Events> {
       transmitter,
       nowMs: now.monoMs,
       quiet: transmitter.air.state === "off" || transmitter.air.state === "checking",
+      limitAlarm: (reading) => alarms.catalogue.limitAlarm(reading),
       activeAlarm: (alarm) => alarms.activeAlarm(id, alarm),
       report: (alarm, condition, timing = config.timing) => alarms.report(id, alarm, condition, timing, now),
     };

@@ -22,6 +22,9 @@ export class Transmitter implements Known {
   /** Names that a meter gives itself, which are then not worked out. */
   private readonly metered = new Set<string>();
 
+  /** When each meter was last polled early, to fall into step with another. */
+  private readonly steppedMs = new Map<Device, number>();
+
   constructor(
     readonly id: string,
     readonly config: TransmitterConfig,
@@ -43,10 +46,11 @@ export class Transmitter implements Known {
   /** Takes a meter's poll, and gives it back with whatever follows from it. */
   takeReadings(readings: readonly Reading[], stamp: Stamp): Sample[] {
     const taken: Sample[] = [];
-    const keep = (reading: Reading): void => {
+    const earlierForward = this.samples.get("forward_power");
+    const keep = (reading: Reading, when = stamp): void => {
       const { name, unit, quality, value, text } = reading;
       // Field by field, so that every sample has one shape: a spread here costs more than the poll.
-      const sample = { name, unit, quality, value, text, stamp } as Sample;
+      const sample = { name, unit, quality, value, text, stamp: when } as Sample;
       this.samples.set(name, sample);
       taken.push(sample);
     };
@@ -59,11 +63,26 @@ export class Transmitter implements Known {
     const reflected = this.samples.get("reflected_power");
     const derived =
       forward?.stamp === stamp ? [...deriveErp(forward, this.config), ...deriveContour(forward, this.config)] : [];
-    if (forward && reflected && (forward.stamp === stamp || reflected.stamp === stamp)) {
-      derived.push(...deriveMatch(forward, reflected, this.config));
-    }
     for (const reading of derived) if (!this.metered.has(reading.name)) keep(reading);
+    if (!forward || !reflected || (forward.stamp !== stamp && reflected.stamp !== stamp)) return taken;
+    const match = deriveMatch(forward, reflected, this.config, forward.stamp === stamp ? earlierForward : undefined);
+    const other = (forward.stamp === stamp ? reflected : forward).stamp.device;
+    // It can be renewed only as often as the slower meter is polled, and must not go stale before that.
+    const when = other.staleAfterMs > stamp.device.staleAfterMs ? { ...stamp, device: other } : stamp;
+    for (const reading of match) if (!this.metered.has(reading.name)) keep(reading, when);
+    if (!match.length) this.bringIntoStep(other, stamp);
     return taken;
+  }
+
+  /** A retry or a hurried poll moves a meter's schedule for good. The faster of two follows the slower. */
+  private bringIntoStep(other: Device, { device, monoMs }: Stamp): void {
+    const { everyMs } = device.config;
+    if (other.config.everyMs > everyMs || other.failuresInRow) return;
+    // One that is being polled now will be paired when it answers.
+    if (other.startedMs > (other.lastGood?.startedMs ?? Infinity)) return;
+    if (monoMs - (this.steppedMs.get(other) ?? -Infinity) < everyMs / 2) return;
+    this.steppedMs.set(other, monoMs);
+    other.hurry(monoMs);
   }
 
   takeSweep(judged: Judged, stamp: Stamp): Sweep {

@@ -1,6 +1,7 @@
 /** Metrics are rebuilt from the present state at each scrape, so a stale value cannot linger as a series. */
-import { collectDefaultMetrics, Gauge, type Metric, Registry } from "prom-client";
+import { collectDefaultMetrics, Counter, Gauge, type Metric, Registry } from "prom-client";
 import type { AlarmView } from "../alarms/schema.js";
+import { logLines } from "../base/stdout.js";
 import { measurementMetrics } from "../measurements/declared.js";
 import type { SiteStatus, TransmitterStatus } from "../monitor/status-schema.js";
 import { VERDICTS } from "../spectrum/assessment.js";
@@ -139,6 +140,8 @@ export class Scrape {
 
   addProcess(): void {
     for (const metric of PROCESS_METRICS) this.registry.registerMetric(metric);
+    const help = "Log lines dropped because nothing took them.";
+    new Counter({ name: "maskwatch_log_dropped_lines_total", help, registers: [this.registry] }).inc(logLines.dropped);
   }
 
   private putter(site: string, transmitter: string): Put<string> {

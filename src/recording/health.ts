@@ -8,8 +8,10 @@ import type { Store } from "../store/store.js";
 /** A disk that is all but full would otherwise page at every try. */
 const STEADY = { raiseAfterMs: 0, clearAfterMs: 10_000 };
 
-const when = (active: boolean, trouble: string, fine: string): Condition =>
-  active ? { state: "active", severity: "warning", message: () => trouble } : { state: "normal", message: () => fine };
+const when = (active: boolean, trouble: string, fine: string, causes?: readonly string[]): Condition =>
+  active
+    ? { state: "active", severity: "warning", causes, message: () => trouble }
+    : { state: "normal", message: () => fine };
 
 export function reportHealth(
   store: Store,
@@ -24,9 +26,17 @@ export function reportHealth(
   const damaged =
     `The database was damaged, and a new one was begun. The old one is kept in ${config.dataDir} as ` +
     `${listOf(setAside)}. Check the disk, and move that file elsewhere to clear this alarm.`;
-  alarms.report(SITE, ALARM.storeDamaged.name, when(setAside.length > 0, damaged, "The damaged file has been moved."));
+  alarms.report(
+    SITE,
+    ALARM.storeDamaged.name,
+    when(setAside.length > 0, damaged, "The damaged file has been moved.", setAside),
+  );
 
   const counts = [...dropped].map(([destination, count]) => `${count} for ${destination}`);
   const full = `A queue of undelivered events is full, and its oldest will not be sent: ${listOf(counts)}.`;
-  alarms.report(SITE, ALARM.outboxFull.name, when(dropped.size > 0, full, "The queue has been delivered."));
+  alarms.report(
+    SITE,
+    ALARM.outboxFull.name,
+    when(dropped.size > 0, full, "The queue has been delivered.", [...dropped.keys()]),
+  );
 }

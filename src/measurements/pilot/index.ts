@@ -5,7 +5,7 @@ import { deadlines } from "../deadlines/index.js";
 import { type PeriodicSweep, sweptStatus } from "../periodic-sweep.js";
 import { keys, warnings } from "./config.js";
 import { status } from "./status.js";
-import { OFF_FREQUENCY, type PilotResult, pilotSubject } from "./sweep.js";
+import { OFF_FREQUENCY, type PilotResult, pilotSubject, UNMEASURED } from "./sweep.js";
 
 const TONES = { pass: "fine", unresolved: "unknown", unmeasured: "unknown", fail: "critical" } as const;
 
@@ -13,7 +13,7 @@ export const pilot = defineMeasurement({
   keys,
   warnings,
   status,
-  alarms: [OFF_FREQUENCY],
+  alarms: [OFF_FREQUENCY, UNMEASURED],
   metrics: {
     pilot_error_hertz: {
       help: "How far the pilot is above its place.",

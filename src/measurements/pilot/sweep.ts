@@ -10,6 +10,7 @@ import type { PilotConfig } from "./config.js";
 import type { PilotStatus } from "./status.js";
 
 export const OFF_FREQUENCY: AlarmKind = { name: "pilot_frequency", label: "Pilot frequency", category: "limit" };
+export const UNMEASURED: AlarmKind = { name: "pilot_unmeasured", label: "Pilot unmeasured", category: "unwatched" };
 
 const SEARCH = { aroundHz: 200e3, rbwHz: 3e3 };
 const FINE = { aroundHz: 15e3, rbwHz: 300 };
@@ -46,7 +47,7 @@ export function pilotSubject(
   };
   return {
     everyMs: config.every,
-    alarms: [OFF_FREQUENCY.name],
+    alarms: [OFF_FREQUENCY.name, UNMEASURED.name],
     async take() {
       const found = await look(expectedHz, SEARCH)
         .then((rough) => rough && look(rough.frequencyHz, FINE))
@@ -55,7 +56,13 @@ export function pilotSubject(
       if (result.errorHz !== null && result.uncertaintyHz !== null) measured(result.errorHz, result.uncertaintyHz);
       return result;
     },
-    condition(_, { state, errorHz, message }) {
+    condition(alarm, { state, errorHz, message }) {
+      if (alarm === UNMEASURED.name) {
+        const words = { message: () => message };
+        return state === "unmeasured"
+          ? { state: "active", severity: "warning", ...words }
+          : { state: "normal", ...words };
+      }
       const advice = "Check the exciter's frequency reference and pilot.offset.";
       if (state === "fail") return { state: "active", severity: "warning", message: () => `${message} ${advice}` };
       // An analyzer too coarse ever to give a pass must still see an error end.

@@ -18,7 +18,10 @@ function doubts(transmitter: Transmitter, nowMs: number): string {
 export const checkAir: Check = ({ transmitter, nowMs, activeAlarm, report }) => {
   const { air } = transmitter;
   if (!("evidenceMs" in air)) {
-    report(ALARM.offAir.name, UNKNOWN);
+    // Off the air needs every source to agree, so one that has seen it come back settles that.
+    const { backMs } = air;
+    const back: Condition = { state: "normal", evidenceMs: backMs, message: () => "It is back on the air." };
+    report(ALARM.offAir.name, backMs === undefined ? UNKNOWN : back);
     report(ALARM.sourcesDisagree.name, UNKNOWN);
     return;
   }
@@ -49,8 +52,9 @@ export const checkAir: Check = ({ transmitter, nowMs, activeAlarm, report }) => 
 
   if (air.state === "disagree") {
     const suspect = meterOn ? "the analyzer's sample cable and the channel in the config" : "the power sensor";
+    const causes = [meterOn ? "analyzer" : "meter"];
     const message = (): string => `Sources disagree: ${seen()}.${doubts(transmitter, nowMs)} Check ${suspect}.`;
-    report(ALARM.sourcesDisagree.name, { state: "active", severity: "warning", evidenceMs, message });
+    report(ALARM.sourcesDisagree.name, { state: "active", severity: "warning", evidenceMs, causes, message });
   } else {
     // One source cannot settle a disagreement between two.
     const alone = meterOn === undefined || analyzerOn === undefined;

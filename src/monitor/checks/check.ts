@@ -6,6 +6,8 @@ export interface CheckContext {
   nowMs: number;
   /** Off the air, or perhaps so: what follows from that is hidden. */
   quiet: boolean;
+  /** The name of the alarm of a reading's limit. */
+  limitAlarm: (reading: string) => string;
   activeAlarm: (alarm: string) => Readonly<AlarmRecord> | undefined;
   /** With the transmitter's own delays unless others are given. */
   report: (alarm: string, condition: Condition, timing?: Timing) => void;

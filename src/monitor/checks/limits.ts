@@ -7,6 +7,7 @@ import { ERP_RULE } from "../../rules/power.js";
 import { contourLoss } from "../coverage.js";
 import { MOST_VSWR } from "../derived.js";
 import type { Sample } from "../sample.js";
+import type { Transmitter } from "../transmitter.js";
 import type { Check, CheckContext } from "./check.js";
 
 const DEADBAND_SHARE = 0.02;
@@ -20,7 +21,10 @@ function stated({ name, value, unit, quality }: Known): string {
   return `${labelOf(name)} is ${{ good: "", below: "under ", above: "over " }[quality]}${formatValue(value, unit)}`;
 }
 
-function breach(sample: Known, { side, severity, value, basis }: Threshold): string {
+function breach(exact: Known, { side, severity, value, basis }: Threshold): string {
+  // Three digits, unless it takes more to tell the reading from the limit.
+  const rounded = Number(figure(exact.value));
+  const sample = (rounded - value) * (exact.value - value) > 0 ? { ...exact, value: rounded } : exact;
   if (side === "at") return `${stated(sample)}, which is an alarm state (${basis}).`;
   const limit = `the ${severity} limit of ${formatValue(value, sample.unit)} (${basis})`;
   const past = side === "above" ? sample.value - value : value - sample.value;
@@ -62,7 +66,7 @@ function judgeLimit(sample: Known, limit: Limit, raised: Raised, lost: () => str
   if (sample.name === "vswr" && sample.value >= MOST_VSWR) {
     const message = (): string =>
       "VSWR is off the scale: as much power is reflected as is sent. Check the antenna, the line and the sensor.";
-    return { state: "active", severity: "critical", evidenceMs, memo: { side: "above" }, message };
+    return { state: "active", severity: "critical", evidenceMs, causes: ["above"], memo: { side: "above" }, message };
   }
   let doubtful = false;
   for (const threshold of limit.thresholds) {
@@ -74,9 +78,22 @@ function judgeLimit(sample: Known, limit: Limit, raised: Raised, lost: () => str
     const { severity, side, basis } = threshold;
     const isLowPower = side === "below" && (sample.name === "forward_power" || sample.name === "erp");
     const message = (): string => breach(sample, threshold) + (isLowPower ? lost() : "");
-    return { state: "active", severity, evidenceMs, memo: { side, basis }, message };
+    return { state: "active", severity, evidenceMs, causes: [side], memo: { side, basis }, message };
   }
   return doubtful ? UNKNOWN : { state: "normal", evidenceMs, message: () => `${stated(sample)}.` };
+}
+
+/** Does the sample say which side of its limit the reading is on? A bound may not. */
+export function isSettledBy(sample: Sample, limit: Limit | undefined): boolean {
+  if (sample.value === null) return false;
+  return sample.quality === "good" || !limit || judgeLimit(sample, limit, undefined, String).state !== "unknown";
+}
+
+/** May a meter give it, or what it is worked out from? The mask's margin is the mask check's, unless a point has its name. */
+export function hasReading(transmitter: Transmitter, name: string): boolean {
+  const { readings, statedLimits } = transmitter.config;
+  if (name === ALARM.maskMargin.name) return transmitter.isMetered(name) && statedLimits.includes(name);
+  return readings?.includes(name) !== false;
 }
 
 /**
@@ -99,18 +116,20 @@ function mergePowers(conditions: Map<string, Condition>, { transmitter, activeAl
 }
 
 export const checkLimits: Check = (context) => {
-  const { transmitter, nowMs, quiet, activeAlarm, report } = context;
-  const { limits, readings } = transmitter.config;
+  const { transmitter, nowMs, quiet, limitAlarm, activeAlarm, report } = context;
+  const { limits } = transmitter.config;
   const lost = (): string => contourLoss(transmitter, nowMs);
+  // An analyzer that keeps losing the signal must not keep restarting the delays of a meter that has it.
+  const isHidden = quiet && !transmitter.air.meterOn;
   const conditions = new Map<string, Condition>();
   for (const [name, limit] of limits) {
-    // The mask check owns the first. With no such reading at all, a stored alarm is left to be retired.
-    if (name === ALARM.maskMargin.name || readings?.includes(name) === false) continue;
+    // With no such reading at all, a stored alarm is left to be retired.
+    if (!hasReading(transmitter, name)) continue;
     const sample = transmitter.fresh(name, nowMs);
-    if (quiet && limit.onAirOnly) conditions.set(name, HIDDEN);
+    if (isHidden && limit.onAirOnly) conditions.set(name, HIDDEN);
     else if (!sample || sample.value === null) conditions.set(name, UNKNOWN);
-    else conditions.set(name, judgeLimit(sample, limit, activeAlarm(name), lost));
+    else conditions.set(name, judgeLimit(sample, limit, activeAlarm(limitAlarm(name)), lost));
   }
   mergePowers(conditions, context);
-  for (const [name, condition] of conditions) report(name, condition, limits.get(name)?.timing);
+  for (const [name, condition] of conditions) report(limitAlarm(name), condition, limits.get(name)?.timing);
 };

@@ -44,8 +44,8 @@ export const checkProgramme: Check = (context) => {
   if (config.tsid !== undefined || config.shortName !== undefined) settle(ALARM.wrongIdentity.name, identity);
 };
 
-function active(severity: Severity, { stamp }: Sample, message: string): Condition {
-  return { state: "active", severity, evidenceMs: stamp.monoMs, message: () => message };
+function active(severity: Severity, { stamp }: Sample, message: string, causes?: string[]): Condition {
+  return { state: "active", severity, evidenceMs: stamp.monoMs, causes, message: () => message };
 }
 
 function normal({ stamp }: Sample, message: string): Condition {
@@ -80,20 +80,23 @@ function identity({ transmitter, nowMs }: CheckContext, present: Sample): Condit
   const { tsid, shortName } = transmitter.config;
   const [inPat, inVct] = ["tsid", "vct_tsid"].map((name) => transmitter.fresh(name, nowMs)?.value ?? undefined);
   const names = transmitter.fresh("short_name", nowMs);
-  const faults: string[] = [];
+  const faults = new Map<string, string>();
   if (tsid !== undefined) {
     const isWrongInPat = inPat !== undefined && inPat !== tsid;
     const [where, seen = tsid] = isWrongInPat ? ["", inPat] : [" in the virtual channel table", inVct];
-    if (seen !== tsid) faults.push(`the TSID${where} is ${formatTsid(seen)}, not ${formatTsid(tsid)}`);
+    if (seen !== tsid) faults.set(`tsid ${seen}`, `the TSID${where} is ${formatTsid(seen)}, not ${formatTsid(tsid)}`);
   }
   if (shortName !== undefined && names?.value === 0) {
-    faults.push(`no virtual channel is listed, so none is named "${shortName}" (or the URL picks out one programme)`);
+    faults.set(
+      "no name",
+      `no virtual channel is listed, so none is named "${shortName}" (or the URL picks out one programme)`,
+    );
   } else if (shortName !== undefined && names?.value && !carriesName(names.text?.split(", ") ?? [], shortName)) {
-    faults.push(`the short name${names.value > 1 ? "s are" : " is"} "${names.text ?? ""}", not "${shortName}"`);
+    faults.set("name", `the short name${names.value > 1 ? "s are" : " is"} "${names.text ?? ""}", not "${shortName}"`);
   }
-  if (faults.length) {
-    const message = `Wrong identity: ${faults.join("; ")}. Check the input and the PSIP settings (${IDENTITY_RULE}).`;
-    return active("warning", present, message);
+  if (faults.size) {
+    const message = `Wrong identity: ${[...faults.values()].join("; ")}. Check the input and the PSIP settings (${IDENTITY_RULE}).`;
+    return active("warning", present, message, [...faults.keys()]);
   }
   const isSeen = inPat !== undefined && names?.quality === "good";
   return isSeen ? normal(present, "The station's identity is as configured.") : UNKNOWN;

@@ -1,0 +1,78 @@
+/** Compares the limits in the config with those that are being judged. A limit must never go unwatched without a word. */
+import { ALARM } from "../../alarms/kinds.js";
+import { type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
+import { listOf } from "../../base/format.js";
+import { DERIVED_NEEDS } from "../../config/transmitter.js";
+import type { Device } from "../device.js";
+import type { Transmitter } from "../transmitter.js";
+import type { Check } from "./check.js";
+import { hasReading, isSettledBy } from "./limits.js";
+
+const ALL_KNOWN: Condition = { state: "normal", message: () => "Every reading has a value." };
+const POWERS = ["forward_power", "reflected_power"];
+
+interface Gap {
+  name: string;
+  why: string | undefined;
+  /** The slowest of those that it comes from. */
+  device: Device;
+}
+
+/** The powers, which tell whether it is on the air and matched, and every reading that has a limit. */
+function watchedNames(transmitter: Transmitter): string[] {
+  const { limits, readings, statedLimits } = transmitter.config;
+  const limited = [...limits].filter(([name, { thresholds }]) => thresholds.length && !POWERS.includes(name));
+  const isExpected = (name: string): boolean =>
+    readings !== undefined ||
+    transmitter.samples.has(name) ||
+    (statedLimits.includes(name) && !DERIVED_NEEDS.has(name));
+  return [...POWERS, ...limited.map(([name]) => name)].filter(
+    (name) => hasReading(transmitter, name) && isExpected(name),
+  );
+}
+
+const isDerived = (transmitter: Transmitter, name: string): boolean =>
+  DERIVED_NEEDS.has(name) && !transmitter.isMetered(name);
+
+/** Every meter, where none has given it yet. */
+function sourcesOf(transmitter: Transmitter, name: string): Device[] {
+  const names = isDerived(transmitter, name) ? POWERS : [name];
+  const known = names.flatMap((each) => transmitter.samples.get(each)?.stamp.device ?? []);
+  return known.length ? known : transmitter.devices.filter((device) => device !== transmitter.analyzer);
+}
+
+export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, report }) => {
+  const { limits, timing } = transmitter.config;
+  const gaps: Gap[] = [];
+  let otherwise: Condition = ALL_KNOWN;
+  for (const name of watchedNames(transmitter)) {
+    const [sample, limit] = [transmitter.fresh(name, nowMs), limits.get(name)];
+    if (sample && isSettledBy(sample, limit)) continue;
+    const sources = sourcesOf(transmitter, name);
+    const [device] = sources.sort((a, b) => b.staleAfterMs - a.staleAfterMs);
+    // One fault stays one alarm: what follows from a power that is unknown or in dispute is not named beside it.
+    const isExplained = transmitter.air.state === "disagree" || gaps.some((gap) => POWERS.includes(gap.name));
+    if (quiet && limit?.onAirOnly !== false) otherwise = HIDDEN;
+    else if (!device || sources.some((each) => !each.isFresh(nowMs))) otherwise = UNKNOWN;
+    else if (!isDerived(transmitter, name))
+      gaps.push({ name, device, why: sample?.value ? "only a bound" : sample?.text });
+    else if (!isExplained) {
+      const why = sample ? (sample.text ?? "only a bound") : "it cannot be worked out from the powers as they are read";
+      gaps.push({ name, device, why });
+    }
+  }
+  const [slowest] = gaps.map(({ device }) => device).sort((a, b) => b.staleAfterMs - a.staleAfterMs);
+  if (!slowest) return report(ALARM.readingUnknown.name, otherwise);
+  const named = (): string[] => gaps.map(({ name, why }) => (why ? `${name} (${why.replace(/\.$/, "")})` : name));
+  report(
+    ALARM.readingUnknown.name,
+    {
+      state: "active",
+      severity: "warning",
+      evidenceMs: slowest.lastGood?.monoMs,
+      causes: gaps.map(({ name }) => name),
+      message: () => `The meter gives no value for ${listOf(named())}, so its limits are not watched.`,
+    },
+    { ...timing, raiseAfterMs: Math.max(timing.raiseAfterMs, slowest.staleAfterMs) },
+  );
+};

@@ -1,0 +1,113 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { Sessions } from "../../src/web/access/sessions.js";
+import { ManualClock } from "../support/clock.js";
+import { memoryStorage } from "../support/storage.js";
+import { faulty, HOUR, PAT, plant, reflectedAt } from "./plant.js";
+
+test.each(["acknowledge", "shelve"])(
+  "to %s low power does not answer high power, though one blip is no fault",
+  async (act) => {
+    const it = await plant();
+    it.values.forward_power = 300;
+    await it.pass(7);
+    if (act === "shelve") it.daemon.alarms.shelve("tx", "forward_power", HOUR, PAT);
+    else it.daemon.alarms.acknowledge("tx", "forward_power", PAT);
+    it.values.forward_power = 900;
+    await it.pass(2);
+    it.values.forward_power = 300;
+    await it.pass(2);
+    expect(it.news()).toHaveLength(2);
+    it.values.forward_power = 900;
+    await it.pass(7);
+    expect([it.news(), it.view("forward_power").state]).toEqual([["raised forward_power warning"], "unacknowledged"]);
+  },
+);
+
+test("a second reading that loses its value pages again", async () => {
+  const it = await plant({}, { limits: { temperature: { warnAbove: 60 } } });
+  it.values.temperature = null;
+  await it.pass(8);
+  it.daemon.alarms.acknowledge("tx", "reading_unknown", PAT);
+  it.values.reflected_power = null;
+  await it.pass(8);
+  const page = "raised reading_unknown warning";
+  expect(it.news()).toEqual([page, "acknowledged reading_unknown", page]);
+});
+
+test.each(["locked", "full"])(
+  "an acknowledgement does not outlive a clearing that a %s store lost",
+  async (trouble) => {
+    const it = await faulty();
+    it.daemon.alarms.acknowledge("tx", "vswr", PAT);
+    await it.pass(1);
+    const release = it.lock();
+    it.values.reflected_power = 1;
+    await it.pass(33);
+    await it.stop();
+    release();
+    if (trouble === "full") writeFileSync(join(it.dataDir, "maskwatch.unwritten"), "");
+    it.news();
+    it.values.reflected_power = reflectedAt(4);
+    await it.start();
+    await it.pass(8);
+    expect([it.news(), it.view("vswr").state]).toEqual([["raised vswr critical"], "unacknowledged"]);
+  },
+);
+
+test("a window that ran out in a power cut ends once the date is set right", async () => {
+  const it = await plant();
+  it.daemon.alarms.startMaintenance("tx", 4 * HOUR, PAT);
+  await it.kill();
+  const trueMs = it.clock.wallMs() + 48 * HOUR;
+  it.clock.stepWall(-it.clock.wallMs());
+  await it.start();
+  await it.pass(1);
+  expect(it.daemon.alarms.maintenance("tx")).not.toBeNull();
+  it.clock.stepWall(trueMs);
+  await it.pass(1);
+  expect(it.daemon.alarms.maintenance("tx")).toBeNull();
+});
+
+test("a clock set back and a reload do not stretch a window", async () => {
+  const it = await plant();
+  it.daemon.alarms.startMaintenance("tx", 20_000, PAT);
+  await it.pass(15);
+  it.clock.stepWall(-HOUR);
+  await it.reload();
+  await it.pass(6);
+  expect(it.daemon.alarms.maintenance("tx")).toBeNull();
+});
+
+test("a login that has expired does not work after a boot in 1970, and one that has not works once the date is set", () => {
+  const [clock, { notes }] = [new ManualClock(), memoryStorage()];
+  const boot = () => new Sessions({ pat: { passwordHash: { salt: "salt" } } }, notes, clock);
+  const old = boot().open("pat");
+  clock.stepWall(20 * 24 * HOUR);
+  const recent = boot().open("pat");
+  const trueMs = clock.wallMs() + 20 * 24 * HOUR;
+  clock.stepWall(-clock.wallMs());
+  const sessions = boot();
+  expect(sessions.userOf(old)).toBeUndefined();
+  clock.stepWall(trueMs);
+  expect([sessions.userOf(old), sessions.userOf(recent)]).toEqual([undefined, "pat"]);
+});
+
+test.each([
+  ["stays on", 500, []],
+  ["goes off again", 0, ["raised off_air critical"]],
+])("a window that ends just after power returns pages only for what is so: it %s", async (_, laterW, pages) => {
+  const it = await plant();
+  it.daemon.alarms.startMaintenance("tx", HOUR, PAT);
+  it.values.forward_power = 0;
+  await it.pass(10);
+  it.values.forward_power = 500;
+  await it.pass(3);
+  it.daemon.alarms.endMaintenance("tx", PAT);
+  await it.reload();
+  await it.pass(3);
+  it.values.forward_power = laterW;
+  await it.pass(35);
+  expect(it.news().filter((each) => !each.startsWith("maintenance"))).toEqual(pages);
+});

@@ -1,0 +1,85 @@
+import { mkdirSync, readFileSync, renameSync, rmdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { z } from "zod";
+import { backUp } from "../../src/store/backup.js";
+import { noteAt } from "../../src/store/notes.js";
+import { scratchDir } from "../support/cli.js";
+import { memoryStorage } from "../support/storage.js";
+import { testStore } from "../support/store.js";
+import { faulty, HOUR, PAT, plant, reflectedAt } from "./plant.js";
+
+test("a store that cannot be read at the start gives back its silence, window and alarms, and loses none", async () => {
+  const it = await plant();
+  await it.pass(6);
+  it.values.forward_power = 0;
+  await it.pass(15);
+  it.daemon.alarms.startMaintenance("tx", 9 * HOUR, PAT);
+  const accounts = () => it.daemon.store.notes.get("fcc-clocks").accounts;
+  const before = accounts();
+  expect(before.tx.times.silentSince).toBeDefined();
+  await it.stop();
+  it.clock.stepWall(HOUR);
+
+  // A lock that keeps readers out would cost seconds of real time. A folder in the file's place fails at once.
+  const file = join(it.dataDir, "maskwatch.db");
+  renameSync(file, `${file}.away`);
+  mkdirSync(file);
+  await it.start();
+  await it.pass(12);
+  rmdirSync(file);
+  renameSync(`${file}.away`, file);
+  await it.pass(12);
+  expect([accounts(), it.view("off_air").state]).toEqual([before, "maintenance"]);
+  await it.stop();
+  await it.start();
+  expect([accounts(), it.view("off_air").state]).toEqual([before, "maintenance"]);
+});
+
+test("a reload keeps what a locked store could not take", async () => {
+  const it = await plant();
+  const release = it.lock();
+  it.failures.ops = new Error("No route to host");
+  it.values.reflected_power = reflectedAt(4);
+  await it.pass(8);
+  it.values.reflected_power = 1;
+  await it.pass(33);
+  it.daemon.alarms.startMaintenance("tx", HOUR, PAT);
+  await it.reload();
+  release();
+  it.failures.ops = undefined;
+  await it.pass(6);
+  expect(it.news()).toEqual(["raised vswr critical", "cleared vswr", "maintenance_started maintenance"]);
+  await it.stop();
+  await it.start();
+  expect([it.events("vswr"), it.daemon.alarms.maintenance("tx")?.user]).toEqual([["raised", "cleared"], "pat"]);
+});
+
+test("a reload into another folder takes the alarms and undelivered events along", async () => {
+  const it = await faulty({}, { ops: new Error("No route to host") });
+  const { raisedSeq } = it.view("vswr");
+  it.failures.ops = undefined;
+  it.values.reflected_power = 1;
+  await it.reload({ dataDir: scratchDir() });
+  await it.pass(33);
+  expect(it.news()).toEqual(["raised vswr critical", "cleared vswr"]);
+  expect(it.daemon.store.events({ raisedSeq }).events).toHaveLength(2);
+});
+
+test("a note that cannot be understood is set aside before it is replaced", () => {
+  const { notes } = memoryStorage();
+  notes.set("count", "many");
+  const note = noteAt(notes, "count", z.number());
+  note.set((note.get() ?? 0) + 1);
+  expect([notes.get("count"), notes.get("count.unreadable")]).toEqual([1, "many"]);
+});
+
+test("a backup carries the noise floors, and the first start on it puts them back", async () => {
+  const { dataDir } = testStore();
+  mkdirSync(join(dataDir, "noise-floor"));
+  writeFileSync(join(dataDir, "noise-floor", "tx.json"), '{"levelDb":-97}');
+  const restored = scratchDir();
+  expect(await backUp(dataDir, join(restored, "maskwatch.db"), 0)).toMatchObject({ noiseFloors: 1 });
+  testStore({ dataDir: restored });
+  expect(readFileSync(join(restored, "noise-floor", "tx.json"), "utf8")).toBe('{"levelDb":-97}');
+});

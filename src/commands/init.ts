@@ -29,7 +29,7 @@ export function define(command: Command): void {
     .option("--analyzer <kind>", "scpi, tinysa, rf-explorer or file")
     .option("--analyzer-at <where>", "its serial port, HOST:PORT or folder")
     .option("--sole-signal", "only this transmitter reaches the analyzer's sample")
-    .option("--notify <type>", "who is paged: ntfy, twilio, email, slack, pagerduty or webhook")
+    .option("--notify <type>", "who is paged: ntfy, twilio, twilio-voice, email, slack, pagerduty, snmp or webhook")
     .option("--notify-key <key=value>", "one of that notifier's keys; may be repeated", repeatable(String))
     .option("--mqtt <url>", "a broker, such as mqtt://127.0.0.1:1883")
     .addHelpText("after", "\nWith --site, --channel and --mask, it asks nothing.")

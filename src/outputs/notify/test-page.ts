@@ -17,7 +17,14 @@ export async function tryNotifiers(
   { site, notify }: Pick<Config, "site"> & Pick<NotifyConfig, "notify">,
   { severity = "warning", clearAfterMs = 1000, ...rest }: Options,
 ): Promise<TestResult[]> {
-  const options = { site: site.id, siteName: site.name ?? site.id, severity, clearAfterMs, ...rest };
+  const options = {
+    site: site.id,
+    siteName: site.name ?? site.id,
+    timezone: site.timezone,
+    severity,
+    clearAfterMs,
+    ...rest,
+  };
   const trials = Object.entries(notify).map(async ([name, notifier]) =>
     (await tryNotifier(notifier, options)).map(({ recipient = null, problem = null }) => {
       return { notifier: name, type: notifier.type, recipient, problem };

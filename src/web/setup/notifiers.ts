@@ -52,6 +52,13 @@ export const NOTIFIER_KINDS: readonly NotifierKind[] = [
   },
   { type: "twilio", name: "text", label: "Text message", about: "Sent through your Twilio account.", fields: TWILIO },
   {
+    type: "twilio-voice",
+    name: "call",
+    label: "Voice call",
+    about: "Made through your Twilio account, and again if nobody answers.",
+    fields: TWILIO,
+  },
+  {
     type: "email",
     name: "email",
     label: "Email",
@@ -77,6 +84,17 @@ export const NOTIFIER_KINDS: readonly NotifierKind[] = [
     label: "PagerDuty",
     about: "Opens an incident for each alarm, through the Events API v2.",
     fields: [{ key: "routingKey", label: "Integration key", secret: "hidden" }],
+  },
+  {
+    type: "snmp",
+    name: "traps",
+    label: "SNMP traps",
+    about: "Version 2c traps, to your network manager.",
+    fields: [
+      { key: "host", label: "The manager's address" },
+      { key: "port", label: "Port", hint: "Without one, 162.", optional: true },
+      { key: "community", label: "Community", hint: "Without one, public.", optional: true, secret: "hidden" },
+    ],
   },
   {
     type: "webhook",

@@ -4,6 +4,9 @@ import { isPlainlyOver, type Level, type Origin, originOf } from "../../src/moni
 import type { Mask } from "../../src/rules/masks.js";
 import { placeOf } from "../../src/spectrum/advice.js";
 import type { Assessment, Band } from "../../src/spectrum/assessment.js";
+import { antennaDoubt } from "../../src/spectrum/antenna.js";
+import type { Scene } from "../../src/spectrum/channel-shape.js";
+import { findStations, type FoundStations } from "../../src/spectrum/stations.js";
 import { judgeWindows, worstOf } from "../../src/spectrum/bands.js";
 import { caveatText } from "../../src/spectrum/caveats.js";
 import * as measuring from "../../src/spectrum/measure.js";
@@ -38,6 +41,19 @@ export function compare(failed: Assessment, before: Assessment, after: Assessmen
   });
   return { origins, proven };
 }
+
+export function doubtAllButShoulders(bands: readonly Band[], measured: measuring.Measurement, channel: number): void {
+  const doubted = bands.map(antennaDoubt(bands, measured, channel));
+  bands.forEach((band, k) => Object.assign(band, doubted[k]));
+}
+
+export function surveyBetween(scene: Scene, channel: number, rbwHz: number): FoundStations | undefined {
+  const found = findStations({ ...scene, rbwHz });
+  return found.stations.some((station) => station.channel === channel) ? found : undefined;
+}
+
+export const withFaintStations = (scene: Scene, _found: FoundStations, suspects: readonly number[]): FoundStations =>
+  findStations(scene, suspects);
 
 export function measure(...args: Parameters<typeof measuring.measure>): measuring.Measurement & { notes: string[] } {
   const measured = measuring.measure(...args);

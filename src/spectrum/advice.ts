@@ -111,7 +111,7 @@ function doubtMessage(code: Doubt, bands: readonly Band[], context: DoubtContext
     case "estimate":
       return tooNear(bands);
     case "wide-rbw":
-      return `An RBW of ${formatHz(context.rbwHz)} smears the channel into ${count} next to it. Use 10 to 30 kHz.`;
+      return `An RBW of ${formatHz(context.rbwHz)} smears a channel into ${count} next to it. Use 10 to 30 kHz.`;
     case "overload":
       return "The analyzer was overloaded and may have made the emissions itself. Add attenuation and sweep again.";
     case "detector":

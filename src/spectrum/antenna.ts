@@ -2,8 +2,9 @@
 import { fromDb, toDb } from "../base/decibels.js";
 import { lowerEdgeHz } from "../rules/channels.js";
 import type { Band, JudgeOptions } from "./assessment.js";
+import { meansOf } from "./channel-shape.js";
 import type { Measurement } from "./measure.js";
-import { type FoundStations, meansOf } from "./stations.js";
+import type { FoundStations } from "./stations.js";
 
 /** A valley in a station's top, beyond chance, that neither a filter nor a matched line would make. */
 const MULTIPATH_FADE_DB = 2;
@@ -14,6 +15,8 @@ const SAMPLE_ABOVE_FLOOR = fromDb(50);
 /** Regrowth lies close to the channel and 10 dB or more under its top, falls away, and is much the same on both sides. */
 const LEAST_SHOULDER_DB = 20;
 const SHOULDER_MHZ = 3;
+const SKIRT_MHZ = 5;
+const LEAST_SKIRT_FALL_DB = 12;
 const SHOULDERS_DIFFER_DB = 6;
 
 /** A combiner adds stations and a mismatched line adds ripple, so either sign alone counts only in a weak signal. */
@@ -27,30 +30,38 @@ export function isFromAntenna(measured: Measurement, { stations }: FoundStations
 }
 
 /** Only a shoulder over the limit by more than the ripple is surely ours, and only if its twin matches or is hidden. */
-export function doubtAllButShoulders(bands: readonly Band[], measured: Measurement, channel: number): void {
+export function antennaDoubt(bands: readonly Band[], measured: Measurement, channel: number): (band: Band) => Band {
   const top = topOf(measured, channel);
   const rippleDb = toDb(Math.max(...top) / Math.min(...top));
-  const near = bands.filter((band) => Math.abs(band.offsetMhz) < SHOULDER_MHZ);
-  const fallsAway = (band: Band): boolean =>
-    near.every((inner) => {
-      const share = inner.offsetMhz / band.offsetMhz;
-      return (
-        share < 0 ||
-        share > 1 ||
-        (inner.attenuationDb > LEAST_SHOULDER_DB && inner.attenuationDb < band.attenuationDb + 1)
-      );
-    });
-  const over = near.filter((band) => band.state === "fail" && -band.marginDb > rippleDb && fallsAway(band));
-  const matches = (band: Band, twin: Band): boolean =>
-    twin.state === "excluded" ||
-    twin.doubt === "station" ||
-    (over.includes(twin) && Math.abs(twin.marginDb - band.marginDb) < SHOULDERS_DIFFER_DB);
-  const paired = over.filter((band) => near.some((twin) => twin.offsetMhz === -band.offsetMhz && matches(band, twin)));
-  for (const band of bands) {
-    if (band.state !== "fail" || paired.includes(band)) continue;
-    band.state = "unresolved";
-    band.doubt = "antenna";
-  }
+  const isShoulder = (band: Band): boolean =>
+    band.state === "fail" &&
+    Math.abs(band.offsetMhz) < SHOULDER_MHZ &&
+    -band.marginDb > rippleDb &&
+    isSkirt(bands, Math.sign(band.offsetMhz));
+  const hasTwin = ({ offsetMhz, marginDb }: Band): boolean => {
+    const twin = bands.find((each) => each.offsetMhz === -offsetMhz);
+    if (!twin) return false;
+    const isHidden = twin.state === "excluded" || twin.doubt === "station";
+    return isHidden || (isShoulder(twin) && Math.abs(twin.marginDb - marginDb) < SHOULDERS_DIFFER_DB);
+  };
+  return (band) =>
+    band.state !== "fail" || (isShoulder(band) && hasTwin(band))
+      ? band
+      : { ...band, state: "unresolved", doubt: "antenna" };
+}
+
+/** Whether one side falls away steadily across the next channel, as a weak station there would not. */
+function isSkirt(bands: readonly Band[], side: number): boolean {
+  const downDb = bands
+    .filter(({ offsetMhz }) => offsetMhz * side > 0 && offsetMhz * side < SKIRT_MHZ)
+    .sort((a, b) => (a.offsetMhz - b.offsetMhz) * side)
+    .map(({ attenuationDb }) => attenuationDb);
+  const [firstDb = NaN, secondDb = NaN] = downDb;
+  return (
+    firstDb > LEAST_SHOULDER_DB &&
+    (downDb.at(-1) ?? NaN) > secondDb + LEAST_SKIRT_FALL_DB &&
+    downDb.every((db, k) => db > Math.max(...downDb.slice(0, k)) - 1.5)
+  );
 }
 
 function hasFade(measured: Measurement, channel: number): boolean {

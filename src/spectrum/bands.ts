@@ -70,8 +70,13 @@ function doubtOf(band: MeasuredBand, attenuationDb: number, limitDb: number, aro
   if (neighbours.some(({ channel }) => reachesInto(channel, band))) return "station";
   const allowed = measured.channelPower * fromDb(-limitDb);
   if (band.surePower <= allowed) return band.limitedBy;
-  const startFromEdgeHz = Math.abs(band.offsetMhz) * 1e6 - MASK_BANDWIDTH_HZ / 2;
-  if (measured.rbwHz > WIDEST_SHARP_RBW_HZ && startFromEdgeHz < 2 * measured.rbwHz) return "wide-rbw";
+  if (measured.rbwHz > WIDEST_SHARP_RBW_HZ) {
+    const edgesHz = [
+      Math.abs(band.offsetMhz) * 1e6,
+      ...neighbours.map(({ channel }) => outsideHz(channel, band.centreHz)),
+    ];
+    if (Math.min(...edgesHz) - MASK_BANDWIDTH_HZ / 2 < 2 * measured.rbwHz) return "wide-rbw";
+  }
   return band.surePower - legalSkirts(neighbours, band.centreHz) <= allowed ? "skirt" : undefined;
 }
 

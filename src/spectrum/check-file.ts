@@ -2,13 +2,13 @@
 import type { Trace } from "../../drivers/contract.js";
 import { InputError } from "../base/errors.js";
 import { formatHz, listOf } from "../base/format.js";
+import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import type { Assessment, JudgeOptions } from "./assessment.js";
 import { likelyCause } from "./cause.js";
 import { amended } from "./caveats.js";
 import { PowerCurve } from "./curve.js";
 import { type ReadOptions, readSpectrum, type TraceFile } from "./formats/index.js";
 import { judge } from "./judge.js";
-import { quietestStretch } from "./measure.js";
 import { findStations } from "./stations.js";
 
 export interface CheckOptions extends ReadOptions, Omit<JudgeOptions, "channel"> {
@@ -63,8 +63,9 @@ export function channelsIn(trace: Trace): number[] {
   const { stations } = findStations({
     shown,
     shape: shown,
-    floor: quietestStretch(shown),
+    floor: shown.quietest(MASK_BANDWIDTH_HZ),
     stepHz: shown.usualStepHz(),
+    rbwHz: trace.rbwHz ?? undefined,
   });
   return stations.filter((station) => station.whole).map((station) => station.channel);
 }

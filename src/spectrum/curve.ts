@@ -1,5 +1,8 @@
 import { fromDb } from "../base/decibels.js";
 
+const SCATTER_PAIRS = 48;
+const MOST_STRETCHES = 2000;
+
 export interface Stretch {
   /** The mean power of a point, each weighted by the width that it stands for. NaN where there is none. */
   mean: number;
@@ -142,6 +145,30 @@ export class PowerCurve {
     // Noise scatters by its own mean at most; any more is a carrier.
     const variance = Math.min(1, (squares * count) / sum ** 2 - 1);
     return Math.sqrt(variance / Math.min(count, (highHz - lowHz) / rbwHz)) || 0;
+  }
+
+  /** How far one point strays by chance, as a share of its level: 1 in one sweep of noise. `apart` is in points. */
+  pointScatter(apart: number): number {
+    const pairs = Math.min(SCATTER_PAIRS, this.power.length - apart);
+    let sum = 0;
+    for (let k = 0; k < pairs; k++) {
+      const i = Math.floor(((k + 0.5) * (this.power.length - apart)) / pairs);
+      const [one, other] = [this.power[i] as number, this.power[i + apart] as number];
+      sum += Math.abs(one - other) / (one + other) || 0;
+    }
+    return Math.min(1, (2 * sum) / pairs) || 0;
+  }
+
+  /** The mean of the quietest stretch of about this width. */
+  quietest(leastWidthHz: number): number {
+    const spanHz = this.stopHz - this.startHz;
+    const count = Math.max(1, Math.min(MOST_STRETCHES, Math.floor(spanHz / leastWidthHz)));
+    let quietest = Infinity;
+    for (let k = 0; k < count; k++) {
+      const { mean } = this.over(this.startHz + (k * spanHz) / count, this.startHz + ((k + 1) * spanHz) / count);
+      if (mean < quietest) quietest = mean;
+    }
+    return quietest;
   }
 
   /** The last point at or below a frequency, or the first point. */

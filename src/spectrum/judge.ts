@@ -5,13 +5,22 @@ import { InputError } from "../base/errors.js";
 import { areAdjacent, CHANNEL_WIDTH_HZ, channelAt, channelWarning, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
 import * as advice from "./advice.js";
-import { doubtAllButShoulders, isFromAntenna } from "./antenna.js";
+import { antennaDoubt, isFromAntenna } from "./antenna.js";
 import type { Assessment, Band, Caveat, Doubt, JudgeOptions, Reason } from "./assessment.js";
-import { allBands, isJudged, isMeasured, judgeBand, judgeWindows, reachesInto, worstOf } from "./bands.js";
+import {
+  allBands,
+  isJudged,
+  isMeasured,
+  judgeBand,
+  judgeWindows,
+  reachesInto,
+  type Surroundings,
+  worstOf,
+} from "./bands.js";
 import { warningsOf } from "./caveats.js";
 import { TO_DBM } from "./instrument-limit.js";
 import { measure, type Measurement } from "./measure.js";
-import { canShowEmpty, findStations, findStationsBetween, type FoundStations, withFaintStations } from "./stations.js";
+import { canShowEmpty, findStations, type FoundStations } from "./stations.js";
 
 export const BANDS_A_SIDE = 12;
 /** Past this share of missing points, the channel's power is a guess. */
@@ -26,11 +35,10 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   const { channel } = options;
   const points = trace.levelDb.length;
   const measured = measure(trace, options, points <= SCRATCH.length ? SCRATCH.subarray(0, points) : undefined);
-  const plain = stationsOf(measured, channel);
-  const signal = signalOf(measured, channel, plain);
-  const present = signal === "present";
   const declared = [...new Set(options.excludeChannels)];
-  const found = present ? withFaintStations(measured.scene, plain, suspects(measured, options)) : plain;
+  const found = findStations(measured.scene, suspects(measured, options));
+  const signal = signalOf(measured, channel, found);
+  const present = signal === "present";
   const neighbours = found.stations
     .filter((station) => station.channel !== channel)
     .map((station) => ({ channel: station.channel, power: measured.powerIn(station.channel) }));
@@ -43,12 +51,8 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   const doubtOfAll = traceDoubt(trace, measured, found);
   const blamable = options.soleSignal ? neighbours.filter((other) => declared.includes(other.channel)) : neighbours;
   const around = { measured, mask: options.mask, neighbours: blamable, excluded, doubtOfAll };
-  const bands = present ? measured.bands.map((band) => judgeBand(band, around)) : [];
-  const windows = judgeWindows(bands, around);
+  const { bands, windows } = present ? judgeAll(around, found, options) : { bands: [], windows: [] };
   const all = allBands({ bands, windows });
-  if (!options.soleSignal && all.some((band) => band.state === "fail") && isFromAntenna(measured, found, options)) {
-    doubtAllButShoulders(all, measured, channel);
-  }
   const excludedChannels = excluded
     .filter((other) => bands.some((band) => reachesInto(other, band)))
     .sort((a, b) => a - b);
@@ -115,10 +119,18 @@ function verdictOf(signal: Assessment["signal"], reasons: readonly Reason[]): As
   return reasons.length ? "inconclusive" : "pass";
 }
 
-function stationsOf({ scene, rbwHz, channelCovered }: Measurement, channel: number): FoundStations {
-  const found = findStations(scene);
-  const settled = !channelCovered || found.tuningErrorHz !== 0 || found.stations.some((one) => one.channel === channel);
-  return settled ? found : (findStationsBetween(scene, channel, rbwHz) ?? found);
+function judgeAll(
+  around: Surroundings,
+  found: FoundStations,
+  options: JudgeOptions,
+): { bands: Band[]; windows: Band[] } {
+  const { measured } = around;
+  const bands = measured.bands.map((band) => judgeBand(band, around));
+  const windows = judgeWindows(bands, around);
+  const fails = allBands({ bands, windows }).some((band) => band.state === "fail");
+  if (!fails || options.soleSignal || !isFromAntenna(measured, found, options)) return { bands, windows };
+  const doubted = antennaDoubt(bands, measured, options.channel);
+  return { bands: bands.map(doubted), windows: windows.map(doubted) };
 }
 
 function signalOf(
@@ -156,6 +168,7 @@ function suspects(measured: Measurement, options: JudgeOptions): number[] {
     const channel = channelAt(centreHz);
     if (channel !== undefined) channels.add(channel);
   }
+  channels.delete(options.channel);
   return [...channels];
 }
 

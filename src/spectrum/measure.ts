@@ -6,12 +6,12 @@ import { formatHz } from "../base/format.js";
 import { CHANNEL_WIDTH_HZ, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import type { Caveat, JudgeOptions, NoiseFloor } from "./assessment.js";
+import type { Scene } from "./channel-shape.js";
 import { PowerCurve, type Stretch } from "./curve.js";
 import { floorOnly, type LimitCause, limitsOf } from "./instrument-limit.js";
 import { figuresFor } from "./instruments.js";
 import { carrierIn } from "./narrow.js";
 import { correctionDb, covers, type Response } from "./response.js";
-import type { Scene } from "./stations.js";
 
 /** The noise bandwidth of a Gaussian filter over its 3 dB width. */
 export const NOISE_BANDWIDTH_FACTOR = 1.0645;
@@ -161,7 +161,7 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
 
   const isSparse = trace.rbwHz !== null && widestMeanStepHz > rbwHz * SPACING_TOLERANCE;
   const carrierAt = (centreHz: number): MeasuredBand | undefined => {
-    const carrier = isSparse || trace.rbwHz === null ? undefined : carrierIn(corrected, centreHz, rbwHz, scatter);
+    const carrier = isSparse || trace.rbwHz === null ? undefined : carrierIn(corrected, centreHz, rbwHz, lowHz + 3e6);
     if (!carrier) return undefined;
     const [power, floorPower] = [carrier.level * pointsPerBand, carrier.error * pointsPerBand];
     const window = bandOf(spanAt(Math.round(carrier.hz / 1e3) * 1e3));
@@ -172,7 +172,7 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
   const inChannel = corrected.over(lowHz, highHz);
   const holeInChannelHz = inChannel.widestStepHz > holeHz ? inChannel.widestStepHz : 0;
   return {
-    scene: { shown, shape, floor, stepHz },
+    scene: { shown, shape, floor, stepHz, rbwHz },
     rbwHz,
     noiseBandwidthHz,
     channelCovered,
@@ -201,13 +201,7 @@ function bandCentres(curve: PowerCurve, lowHz: number, highHz: number, slackHz: 
 
 /** The floor's stand-in for a trace with no whole band in it. */
 export function quietestStretch(curve: PowerCurve): number {
-  const widthHz = Math.max(100e3, (curve.stopHz - curve.startHz) / 2000);
-  let quietest = Infinity;
-  for (let k = 0; k < 2000 && curve.startHz + k * widthHz < curve.stopHz; k++) {
-    const { mean } = curve.over(curve.startHz + k * widthHz, curve.startHz + (k + 1) * widthHz);
-    if (mean < quietest) quietest = mean;
-  }
-  return quietest;
+  return curve.quietest(100e3);
 }
 
 function requireCover(kind: string, response: Response | undefined, lowHz: number, highHz: number, slackHz: number) {

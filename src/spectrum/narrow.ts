@@ -1,5 +1,6 @@
 /** The rule binds every 500 kHz. Fixed bands can split a narrow emission, or hold it to a looser limit than its own. */
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
+import { meansOf } from "./channel-shape.js";
 import type { PowerCurve } from "./curve.js";
 
 const HALF_HZ = MASK_BANDWIDTH_HZ / 2;
@@ -24,7 +25,10 @@ export function narrowEmissionIn(curve: PowerCurve, centreHz: number, scatter: n
 
 /** In widths of the filter: how far a carrier spreads each way, and how much beyond that shows what it stands on. */
 const SPREAD = 1.5;
-const BESIDE = 4;
+const BESIDE = 8;
+/** Each side of a carrier, the noise is studied this far. */
+const STUDY_HZ = 1e6;
+const MOST_STUDIED = 100;
 const WIDEST_HZ = 60e3;
 
 export interface Carrier {
@@ -35,16 +39,35 @@ export interface Carrier {
   error: number;
 }
 
-/** The highest point of a band, taken for a carrier. No noise, phase noise or distortion is so narrow. */
-export function carrierIn(curve: PowerCurve, centreHz: number, widthHz: number, scatter: number): Carrier | undefined {
-  if (widthHz > WIDEST_HZ) return undefined;
+/**
+ * The highest point of a band, taken for a carrier. No noise, phase noise or distortion is so narrow. `noiseHz` is the
+ * middle of 4 MHz that is known to be like noise.
+ */
+export function carrierIn(curve: PowerCurve, centreHz: number, rbwHz: number, noiseHz: number): Carrier | undefined {
+  if (rbwHz > WIDEST_HZ) return undefined;
   const { hz } = curve.peak(centreHz - HALF_HZ, centreHz + HALF_HZ);
-  const [fromHz, toHz, besideHz] = [hz - SPREAD * widthHz, hz + SPREAD * widthHz, BESIDE * widthHz];
+  const [fromHz, toHz, besideHz] = [hz - SPREAD * rbwHz, hz + SPREAD * rbwHz, BESIDE * rbwHz];
   const ground = Math.max(curve.over(fromHz - besideHz, fromHz).mean, curve.over(toHz, toHz + besideHz).mean);
+  const excess = curve.over(fromHz, toHz).mean - ground;
+  if (!(excess > ground / 2)) return undefined;
+  // Measured, since whether neighbouring points are independent depends on how the instrument took them.
+  const strayIn = (lowHz: number, widthHz: number): number => strayOf(curve, lowHz, lowHz + widthHz, toHz - fromHz);
+  const beside = (strayIn(fromHz - STUDY_HZ, STUDY_HZ) + strayIn(toHz, STUDY_HZ)) / 2;
+  const sigma = Math.max(beside, strayIn(noiseHz - 2e6, 4e6));
+  // It is the best of thousands of places, and a few readings of noise have a long tail.
+  const error = ground * (7 * sigma + 20 * sigma ** 2);
   const share = (toHz - fromHz) / MASK_BANDWIDTH_HZ;
-  const sigma = scatter * Math.sqrt(share);
-  // The second term is for the long tail of a few readings of noise.
-  const error = ground * (5 * sigma + 40 * sigma ** 2);
-  const level = (curve.over(fromHz, toHz).mean - ground) * share;
-  return level > error ? { hz, level, error } : undefined;
+  return excess > error ? { hz, level: excess * share, error: error * share } : undefined;
+}
+
+/** The standard deviation of the mean over a width, as a share of it, from the differences of neighbours. */
+function strayOf(curve: PowerCurve, lowHz: number, highHz: number, widthHz: number): number {
+  const count = Math.min(MOST_STUDIED, Math.floor((highHz - lowHz) / widthHz));
+  const means = meansOf(curve, lowHz, lowHz + count * widthHz, count);
+  let sum = 0;
+  for (let k = 1; k < means.length; k++) {
+    const [one, other] = [means[k - 1] as number, means[k] as number];
+    sum += Math.abs(one - other) / (one + other);
+  }
+  return (Math.sqrt(Math.PI) * sum) / (means.length - 1) || 0;
 }

@@ -165,9 +165,9 @@ function tuningErrorOf(view: View, channels: readonly number[]): number {
   const counts = TUNING_ERRORS_HZ.map(fitting);
   const most = Math.max(...counts);
   const best = TUNING_ERRORS_HZ.filter((_, k) => counts[k] === most);
-  const errorHz = most >= unshifted + 2 && most > 2 * unshifted ? (best[best.length >> 1] ?? 0) : 0;
+  const errorHz = most >= unshifted + 2 ? (best[best.length >> 1] ?? 0) : 0;
   // A program may label each bin by its start, so no shift of less than a bin is the receiver's.
-  return Math.abs(errorHz) < view.stepHz ? 0 : errorHz;
+  return Math.abs(errorHz) < view.resolutionHz ? 0 : errorHz;
 }
 
 /** Whether enough of a channel is in the trace that finding no station there means that it is empty. */

@@ -61,6 +61,12 @@ export interface Switch {
   select(port: number, from: readonly number[]): Promise<void>;
 }
 
+/** `closed` is by the far end, and `refused` is the head of an HTTP answer that brings no stream. */
+export type Passage = "opened" | "sent" | "received" | "refused" | "closed";
+
+/** Hears of a device's traffic, for a recording. The bytes are only lent. */
+export type Tap = (what: Passage, bytes?: Uint8Array) => void;
+
 export type DeviceErrorKind = "connect" | "timeout" | "garbled" | "refused" | "busy" | "closed";
 
 /** Every failure of a link or device, with a message in plain words. */

@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import type { Clock } from "../src/base/clock.js";
 import type { Problem } from "../src/base/schema.js";
-import type { Trace } from "./contract.js";
+import type { Tap, Trace } from "./contract.js";
 import type { Link } from "./links/link.js";
 
 export interface DriverContext {
@@ -15,6 +15,8 @@ export interface DriverContext {
   readTrace?(bytes: Uint8Array, options: { name: string; trace?: number }): Trace | Promise<Trace>;
   /** Asks a meter for each reading's `raw`, which costs time that only commissioning needs to spend. */
   wantsRaw?: boolean;
+  /** For a driver that opens its own connection. A link has a tap of its own. */
+  tap?: Tap;
 }
 
 /** Of an analyzer that takes one slow reading a point, and so is swept lightly and then only where in doubt. */

@@ -25,7 +25,14 @@ export const scalingKeys = {
   states: z.record(z.string(), number).optional(),
 };
 
-export type Scaling = z.output<z.ZodObject<typeof scalingKeys>>;
+/** For points that may come as text. */
+export const textKeys = {
+  ...scalingKeys,
+  /** The reading for each word that the device sends in place of a number. */
+  words: z.record(z.string(), number).optional(),
+};
+
+export type Scaling = z.output<z.ZodObject<typeof textKeys>>;
 
 const USUAL_UNITS = new Map(Object.entries({ forward_power: "W", reflected_power: "W", temperature: "C" }));
 
@@ -47,7 +54,9 @@ export function conversionFrom(unit: string): Conversion {
   if (toWatts(1, unit) !== undefined && unit !== "W") {
     return { unit: "W", convert: (value) => toWatts(value, unit) as number };
   }
-  const scale = /^(?:[°º]|deg(?:rees?)?)? ?(c|f|celsius|fahrenheit)$/i.exec(unit)?.[1]?.[0]?.toUpperCase();
+  const scale = /^(?:[°º]|deg(?:rees?|s|\.)?)? ?(c|f|cel[sc]ius|centigrade|fahrenheit)$/i
+    .exec(unit)?.[1]?.[0]
+    ?.toUpperCase();
   if (scale === "F") return { unit: "C", convert: (value) => (value - 32) / 1.8 };
   return { unit: scale ?? (/^per ?cent$/i.test(unit) ? "%" : unit), convert: (value) => value };
 }

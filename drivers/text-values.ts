@@ -16,10 +16,22 @@ const BOUND = String.raw`(?:(<=?|≤|less than|below|under)|(>=?|≥|more than|a
 const NUMBER = String.raw`([+-]?(?:\d+(?:\.\d*|,(?!\d{3}(?!\d))\d+)?|\.\d+)(?:e[+-]?\d+)?)`;
 const ALONE = new RegExp(`^${BOUND}${NUMBER}(?: ?: ?1)?$`, "i");
 const WITH_UNIT = new RegExp(
-  String.raw`${BOUND}(?<![\w.+-]|\d,|- )${NUMBER}\s*((?:[°º] ?|deg )?[a-zµ]+(?:/[a-z]+)?|%)(?!\w)`,
+  String.raw`${BOUND}(?<![\w.+-]|\d,|- )${NUMBER}\s*((?:[°º] ?|deg(?:rees?|s|\.)? )?[a-zµ]+(?:/[a-z]+)?|[%°º])(?!\w)`,
   "gi",
 );
 const PREFIXES = new Map(Object.entries({ u: 1e-6, µ: 1e-6, m: 1e-3, "": 1, k: 1e3, M: 1e6, G: 1e9 }));
+/** Degrees of no stated scale say no more than a bare number. */
+const BARE_DEGREES = /^([°º]|deg(rees?|s)?)$/i;
+const SPELLINGS: [RegExp, string][] = [
+  [/\u2212/g, "-"],
+  [/℃/g, "°C"],
+  [/℉/g, "°F"],
+  [/^"(.*)"$/g, "$1"],
+];
+const SYMBOLS: [RegExp, string][] = [
+  [/^(volts?|v[ad]c)$/i, "V"],
+  [/^amp(ere)?s?$/i, "A"],
+];
 
 /** A device's bytes as one line of printable text. */
 export function textOf(bytes: Buffer): string {
@@ -34,7 +46,7 @@ export function quoted(text: string): string {
 /** None, unless every number in the text is accounted for: "Error 5" and "1 200 W" are not measurements. */
 function quantitiesIn(given: string): Quantity[] {
   if (given.length > LONGEST_TEXT) return [];
-  const text = given.replaceAll("\u2212", "-");
+  const text = SPELLINGS.reduce((plain, [odd, usual]) => plain.replace(odd, usual), given);
   const alone = ALONE.exec(text);
   if (!alone && /(?<![a-z\d])\d/i.test(text.replace(WITH_UNIT, " "))) return [];
   return (alone ? [alone] : [...text.matchAll(WITH_UNIT)]).map(([, below, above, digits = "", unit = ""]) => ({
@@ -47,6 +59,8 @@ function quantitiesIn(given: string): Quantity[] {
 function inUnit({ value, unit }: Quantity, wanted: string): number | undefined {
   if (unit === "" || unit === wanted) return value;
   const [from, to] = [conversionFrom(unit), conversionFrom(wanted)];
+  if (to.unit === "C" && BARE_DEGREES.test(unit)) return value;
+  if (SYMBOLS.some(([word, symbol]) => symbol === wanted && word.test(unit))) return value;
   if (from.unit === to.unit) {
     // Each conversion is a straight line or a number of decibels, so two points undo it.
     const [common, atZero] = [from.convert(value), to.convert(0)];
@@ -59,6 +73,9 @@ function inUnit({ value, unit }: Quantity, wanted: string): number | undefined {
 
 export function readingFromText(scaler: Scaler, text: string): Reading {
   const { name, point } = scaler;
+  const word = Object.entries(point.words ?? {}).find(([each]) => each.trim().toLowerCase() === text.toLowerCase());
+  // It is the reading itself: a muted transmitter's 0 is no watts, though the point be in dBm.
+  if (word) return { name, unit: scaler.unit, quality: "good", value: word[1] };
   const quantities = quantitiesIn(text);
   const [first] = quantities;
   if (point.states) {

@@ -1,6 +1,7 @@
 import { pause } from "../../src/base/clock.js";
 import { DeviceError, type Meter, type Reading } from "../contract.js";
 import type { DriverContext } from "../driver.js";
+import { passGreeting } from "../links/greeting.js";
 import { endsLine, readLines } from "../links/lines.js";
 import type { Link } from "../links/link.js";
 import { QUARANTINE_TIMEOUTS, type Wire } from "../links/wire.js";
@@ -77,11 +78,16 @@ export class AsciiMeter implements Meter {
     }
   }
 
-  private async poll(wire: Wire): Promise<Reading[]> {
+  private async poll(first: Wire): Promise<Reading[]> {
+    let wire = first;
     const found = new Map<Point, string>();
     const lastLines = new Map<string | undefined, string>();
     for (const { command } of this.points) {
-      if (!lastLines.has(command)) lastLines.set(command, await this.ask(wire, command, found));
+      if (lastLines.has(command)) continue;
+      await this.settle(wire, command);
+      // Some hang up after each reply.
+      if (wire.ended && lastLines.size) await this.settle((wire = await this.link.reconnect()), command);
+      lastLines.set(command, await this.ask(wire, command, found));
     }
     const readings = this.points.map((point) => {
       const text = found.get(point);
@@ -94,13 +100,18 @@ export class AsciiMeter implements Meter {
     return readings;
   }
 
+  private async settle(wire: Wire, command: string | undefined): Promise<void> {
+    const { endsAfter } = this.options;
+    await passGreeting(this.link, wire, this.context.clock);
+    if (command !== undefined || endsAfter) await wire.quiet(Math.max(endsAfter ?? SETTLE_MS, this.link.options.pause));
+  }
+
   /** Adds what the reply holds to `found`, and gives its last line. */
   private async ask(wire: Wire, command: string | undefined, found: Map<Point, string>): Promise<string> {
     const { clock } = this.context;
-    const { timeout, pause: pauseMs } = this.link.options;
+    const { timeout } = this.link.options;
     const { endsAfter, ending } = this.options;
     const points = this.points.filter((point) => point.command === command);
-    if (command !== undefined || endsAfter) await wire.quiet(Math.max(endsAfter ?? SETTLE_MS, pauseMs));
     const lastByte = wire.discard().at(-1);
     // The tail of "1234" is a number too.
     let midLine = command === undefined && !endsAfter && !endsLine(lastByte);

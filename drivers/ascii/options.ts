@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { oneOf, periodMs, refuse, scalar, section, text } from "../../src/base/schema.js";
-import { pointsOf, scalingKeys } from "../scaling.js";
+import { pointsOf, textKeys } from "../scaling.js";
 
 export const ENDINGS = { crlf: "\r\n", cr: "\r", lf: "\n", none: "" };
 
@@ -20,7 +20,7 @@ const point = section({
     parsePattern,
     String.raw`a regular expression with one group around the value, in single quotes, such as 'FWD=(\S+)'`,
   ).optional(),
-  ...scalingKeys,
+  ...textKeys,
 });
 
 export const asciiOptions = section({

@@ -4,6 +4,7 @@ import { toWatts } from "../../src/base/quantities.js";
 import { parseNumber } from "../../src/base/schema.js";
 import { DeviceError, type Meter, type Reading } from "../contract.js";
 import type { DriverContext } from "../driver.js";
+import { passGreeting } from "../links/greeting.js";
 import { readLines } from "../links/lines.js";
 import type { Link } from "../links/link.js";
 import type { Wire } from "../links/wire.js";
@@ -47,6 +48,7 @@ export class BirdMeter implements Meter {
   }
 
   private async setUp(wire: Wire): Promise<void> {
+    await passGreeting(this.link, wire, this.context.clock);
     await this.identify(wire);
     if ((await this.ask(wire, "F", /^F|ACK|NAK/)).includes("NAK")) {
       throw new DeviceError("refused", "The Bird sensor says that it is not calibrated. Have it serviced.");

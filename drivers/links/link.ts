@@ -1,9 +1,9 @@
 import { backoffMs } from "../../src/base/backoff.js";
 import { type Clock, pause, settlesWithin } from "../../src/base/clock.js";
-import { DeviceError } from "../contract.js";
+import { DeviceError, type Tap } from "../contract.js";
 import type { LinkOptions } from "./options.js";
 import type { PortEvents } from "./port.js";
-import { openSerial } from "./serial.js";
+import { loadSerial, openSerial } from "./serial.js";
 import { openTcp } from "./tcp.js";
 import { Wire } from "./wire.js";
 
@@ -24,7 +24,11 @@ export interface LinkStatus {
 export class Link {
   readonly kind: "serial" | "tcp";
   readonly address: string;
+  /** Hears of all that passes. */
+  tap: Tap | undefined;
   private wire: Wire | undefined;
+  /** The last serial port's open, which may outlast its deadline. */
+  private opening: Promise<unknown> = Promise.resolve();
   private busy = false;
   private readonly waiting: (() => void)[] = [];
   private readonly closing = new AbortController();
@@ -59,6 +63,12 @@ export class Link {
     }
   }
 
+  /** For the job that holds the link, where the device has hung up part way through it. */
+  reconnect(): Promise<Wire> {
+    this.wire?.reset();
+    return this.connect();
+  }
+
   status(): LinkStatus {
     const { name, kind, address, connections } = this;
     const connected = this.wire !== undefined && !this.wire.ended && !this.retry;
@@ -78,10 +88,9 @@ export class Link {
 
   private async connect(): Promise<Wire> {
     const { clock, options } = this;
-    // The old port holds the lock until it has closed.
-    if (this.wire) await settlesWithin(clock, CLOSE_LIMIT_MS, this.wire.closed);
     if (this.closing.signal.aborted) throw this.closedError();
     if (this.retry && clock.monoMs() < this.retry.atMs) throw this.retry.error;
+    if (this.kind === "serial") await this.readyForSerial();
     const wire = new Wire({ where: this.address, timeoutMs: options.timeout, clock });
     this.wire = wire;
     try {
@@ -100,13 +109,41 @@ export class Link {
     return wire;
   }
 
+  private async readyForSerial(): Promise<void> {
+    // On a slow computer this alone can outlast the deadline. The open reports it if it fails.
+    await loadSerial().catch(() => undefined);
+    // Our own last port holds the lock until it has opened, however late, and closed again.
+    const released = this.opening.then(() => this.wire?.closed);
+    const inTime = await settlesWithin(this.clock, this.options.connectTimeout, released);
+    if (this.closing.signal.aborted) throw this.closedError();
+    if (!inTime)
+      throw new DeviceError("connect", `${this.address} is stuck opening or closing. Unplug it and plug it in.`);
+  }
+
   private async open(wire: Wire): Promise<void> {
     const { options, address } = this;
-    const events: PortEvents = { data: (bytes) => wire.receive(bytes), lost: (error) => wire.reset(error) };
+    const events: PortEvents = {
+      data: (bytes) => {
+        this.tap?.("received", bytes);
+        wire.receive(bytes);
+      },
+      lost: (error) => {
+        if (!wire.ended) this.tap?.("closed");
+        wire.reset(error);
+      },
+    };
     const attempt = new AbortController();
     const opening = options.tcp ? openTcp(options.tcp, events, attempt.signal) : openSerial(address, options, events);
     // A port that opens after the deadline finds its wire ended, and is closed.
-    const opened = opening.then((port) => wire.attach(port));
+    const opened = opening.then((port) => {
+      this.tap?.("opened");
+      const write = (bytes: Uint8Array): void => {
+        this.tap?.("sent", bytes);
+        port.write(bytes);
+      };
+      wire.attach({ write, close: () => port.close() });
+    });
+    this.opening = opened;
     const abandon = (): void => attempt.abort();
     this.closing.signal.addEventListener("abort", abandon);
     const inTime = await settlesWithin(this.clock, options.connectTimeout, opened);

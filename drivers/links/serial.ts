@@ -10,8 +10,10 @@ const CAUSES: [RegExp, string][] = [
   [/Inappropriate ioctl|Is a directory/i, "is not a serial port. List the ports with `maskwatch ports`."],
 ];
 
+export const loadSerial = (): Promise<typeof import("serialport")> => import("serialport");
+
 export async function openSerial(path: string, options: LinkOptions, events: PortEvents): Promise<Port> {
-  const { SerialPort } = await import("serialport");
+  const { SerialPort } = await loadSerial();
   const port = await SerialPort.binding
     .open({
       path,

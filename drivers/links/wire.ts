@@ -31,6 +31,9 @@ const NOTHING = Buffer.alloc(0);
 export class Wire {
   /** When the last byte came, on the monotonic clock. */
   heardMs = -Infinity;
+  /** When the connection was made, and how long that took. */
+  openedMs: number;
+  connectMs = 0;
   /** Why the connection ended, once it has. */
   ended: DeviceError | undefined;
   /** Settles when the port has been let go. */
@@ -43,10 +46,14 @@ export class Wire {
   private silences = 0;
   private wake: (() => void) | undefined;
 
-  constructor(private readonly settings: WireSettings) {}
+  constructor(private readonly settings: WireSettings) {
+    this.openedMs = settings.clock.monoMs();
+  }
 
   attach(port: Port): void {
     this.port = port;
+    this.connectMs = this.settings.clock.monoMs() - this.openedMs;
+    this.openedMs += this.connectMs;
     if (this.ended) this.closed = port.close();
   }
 

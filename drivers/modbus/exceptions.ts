@@ -1,10 +1,12 @@
 import { DeviceError, type DeviceErrorKind } from "../contract.js";
 import type { Span } from "./plan.js";
 
+export const BUSY = 6;
+
 /** Exceptions that are about the whole unit, and so end the poll. */
 const FAILURES: Record<number, [DeviceErrorKind, string]> = {
   5: ["timeout", "It has put the request off"],
-  6: ["busy", "It is busy"],
+  [BUSY]: ["busy", "It is busy"],
   10: ["refused", "The gateway has no path to it. Check the gateway's unit map"],
   11: ["timeout", "The gateway gets no reply from it. Check its power, wiring and unit number"],
 };

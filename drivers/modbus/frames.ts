@@ -8,6 +8,8 @@ const HEAD_BYTES = 3;
 const CRC_BYTES = 2;
 /** Transaction id, protocol and length. */
 const MBAP_BYTES = 6;
+/** After the data, and counted in the length: a pad byte, say, or the CRC that a gateway left on. */
+const MOST_STRAY_BYTES = 4;
 export const SHORTEST_FRAME_BYTES = HEAD_BYTES + CRC_BYTES;
 
 const CRC_TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
@@ -74,22 +76,30 @@ export function rtuReply(request: Buffer, damaged?: () => void): Parser<Buffer> 
   };
 }
 
-/** Searches for the transaction id, so that neither a late reply nor stray bytes put the stream out of step. */
-export function tcpReply(request: Buffer, id: number): Parser<Buffer> {
+/**
+ * Searches for the transaction id, so that neither a late reply nor stray bytes put the stream out of step.
+ * With no id to go by, it takes the first frame that answers the request, as in RTU.
+ */
+export function tcpReply(request: Buffer, id?: number): Parser<Buffer> {
   return (received) => {
     for (let at = 0; at + MBAP_BYTES + HEAD_BYTES <= received.length; at++) {
-      if (received.readUInt16BE(at) !== id || received.readUIntBE(at + 2, 3) !== 0) continue;
+      if ((id !== undefined && received.readUInt16BE(at) !== id) || received.readUIntBE(at + 2, 3) !== 0) continue;
       const start = at + MBAP_BYTES;
       const end = start + (received[start - 1] as number);
+      const length = answerBytes(request, received, start);
+      if (!length && id === undefined) continue;
       if (received[start] !== request[0]) {
         throw new DeviceError("garbled", `Unit ${received[start] as number} answered in its place.`);
       }
+      const dataEnd = start + length - CRC_BYTES;
+      // An exception holds no value to get wrong, and devices give it all sorts of lengths.
+      if (length === SHORTEST_FRAME_BYTES) return { value: withCrc(received, start, dataEnd), usedBytes: dataEnd };
       // With no CRC, only what follows can show that a reply was cut short and run into the next.
       const runsOn = received.length >= end + 5 && received.readUIntBE(end + 2, 3) !== 0;
-      if (runsOn || answerBytes(request, received, start) !== end - start + CRC_BYTES) {
+      if (runsOn || !length || end < dataEnd || end > dataEnd + MOST_STRAY_BYTES) {
         throw new DeviceError("garbled", "The reply has the wrong function or length.");
       }
-      return end > received.length ? undefined : { value: withCrc(received, start, end), usedBytes: end };
+      return end > received.length ? undefined : { value: withCrc(received, start, dataEnd), usedBytes: end };
     }
     return undefined;
   };

@@ -1,9 +1,15 @@
 import { DeviceError, type Meter, type Reading } from "../contract.js";
 import type { DriverContext } from "../driver.js";
 import { type Ask, Bus, type Framing } from "./bus.js";
+import type { Answer } from "./codec.js";
 import { concernsAddresses, refusalText } from "./exceptions.js";
 import { holdsBits, type ModbusOptions } from "./options.js";
-import { type Block, halve, planBlocks } from "./plan.js";
+import { type Block, type Field, halve, planBlocks, type Span } from "./plan.js";
+
+/** SunSpec's range. Its -32768 means that there is no value. */
+const LARGEST_EXPONENT = 10;
+
+type Words = Exclude<Answer, number>;
 
 export class ModbusMeter implements Meter {
   private readonly bus: Bus;
@@ -18,7 +24,8 @@ export class ModbusMeter implements Meter {
   ) {
     const link = context.link();
     this.bus = Bus.of(link, context.clock);
-    this.framing = options.framing ?? (link.kind === "serial" ? "rtu" : "tcp");
+    const framing = options.framing ?? (link.kind === "serial" ? "rtu" : "tcp");
+    this.framing = framing === "tcp" && options.checkTransactionId === false ? "tcp-without-ids" : framing;
     this.blocks = this.planned = planBlocks(options);
   }
 
@@ -32,9 +39,10 @@ export class ModbusMeter implements Meter {
     let firstRefusal: string | undefined;
     for (let i = 0; i < this.blocks.length; i++) {
       const block = this.blocks[i] as Block;
+      const before = block.scaledApart.length ? await exponentsOf(block, ask) : undefined;
       const answer = await ask(block);
       if (typeof answer !== "number") {
-        this.unpack(block, answer, readings);
+        this.unpack(block, answer, readings, before && unchanged(before, await exponentsOf(block, ask)));
         readable = true;
         continue;
       }
@@ -53,17 +61,55 @@ export class ModbusMeter implements Meter {
     throw new DeviceError("refused", `Unit ${this.options.unit}: ${String(firstRefusal)}`);
   }
 
-  private unpack(block: Block, data: readonly (number | boolean)[], readings: Reading[]): void {
-    for (const { start, size, index, decode, scaler } of block.fields) {
-      const at = start - block.start;
-      const value = decode(data, at);
-      const reading = value === undefined ? scaler.noValue() : scaler.reading(value);
+  private unpack(block: Block, data: Words, readings: Reading[], apart: Exponents | undefined): void {
+    for (const field of block.fields) {
+      const { exponent, value } = field;
+      const at = value.start - block.start;
+      const power = exponent && (apart?.get(field) ?? exponent.decode(data, exponent.start - block.start));
+      const reading = readingOf(field, field.decode(data, at), power);
       if (this.context.wantsRaw) {
         const hex = (word: number | boolean): string => Number(word).toString(16).toUpperCase();
-        const words = data.slice(at, at + size).map((word) => hex(word).padStart(holdsBits(block.table) ? 1 : 4, "0"));
-        reading.raw = words.join(" ");
+        const words = data
+          .slice(at, at + value.size)
+          .map((word) => hex(word).padStart(holdsBits(block.table) ? 1 : 4, "0"));
+        reading.raw = words.join(" ") + (typeof power === "number" ? ` × 10^${power}` : "");
       }
-      readings[index] = reading;
+      readings[field.index] = reading;
     }
   }
+}
+
+/** Each field's power of ten, or why it has none. */
+type Exponents = Map<Field, number | string>;
+
+async function exponentsOf({ scaledApart }: Block, ask: Ask): Promise<Exponents> {
+  const answers = new Map<string, Answer>();
+  const exponents: Exponents = new Map();
+  for (const field of scaledApart) {
+    const exponent = field.exponent as Span & Pick<Field, "decode">;
+    const key = `${exponent.table} ${exponent.start}`;
+    const answer = answers.get(key) ?? (await ask(exponent));
+    answers.set(key, answer);
+    exponents.set(
+      field,
+      typeof answer === "number" ? refusalText(exponent, answer) : (exponent.decode(answer, 0) ?? NaN),
+    );
+  }
+  return exponents;
+}
+
+/** A scale that is read apart from its value holds only if it is the same before and after. */
+function unchanged(before: Exponents, after: Exponents): Exponents {
+  const changed = "Its scale register changed while it was being read.";
+  return new Map([...after].map(([field, power]) => [field, power === before.get(field) ? power : changed]));
+}
+
+function readingOf({ scaler, isBcd }: Field, value: number | undefined, power: number | string = 0): Reading {
+  if (value === undefined) return scaler.noValue();
+  if (isBcd && Number.isNaN(value)) return scaler.unknown("The device sent a digit over 9, which is not BCD.");
+  if (typeof power === "string") return scaler.unknown(power);
+  if (!(Math.abs(power) <= LARGEST_EXPONENT))
+    return scaler.unknown(`Its scale register holds ${power}, which is no power of ten.`);
+  // Dividing by 10 gives 0.3 where multiplying by 0.1 does not.
+  return scaler.reading(power < 0 ? value / 10 ** -power : value * 10 ** power);
 }

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { integer, oneOf, parseNumber, refuse, scalar, section } from "../../src/base/schema.js";
+import { boolean, integer, oneOf, parseNumber, refuse, scalar, section } from "../../src/base/schema.js";
 import { pointsOf, scalingKeys } from "../scaling.js";
 import { numberingQuestion } from "./numbering.js";
 import { ORDERS, TYPES, wordsIn } from "./values.js";
@@ -16,6 +16,14 @@ const address = scalar(
   (value) => Number.isInteger(value) && value >= 0 && value <= LAST_ADDRESS,
 ).optional();
 
+const register = section({ holding: address, input: address }).transform(({ holding, input }, context) => {
+  const start = holding ?? input;
+  if (start === undefined || (holding !== undefined && input !== undefined)) {
+    return refuse(context, 'Give one of "input" and "holding", with a zero-based address.');
+  }
+  return { table: holding === undefined ? ("input" as const) : ("holding" as const), start, size: 1 };
+});
+
 const point = section({
   coil: address,
   discrete: address,
@@ -24,6 +32,8 @@ const point = section({
   type: oneOf(TYPES).optional(),
   order: oneOf(ORDERS).optional(),
   bit: integer(0, 63).optional(),
+  /** The value is multiplied by ten to the power of this signed register. */
+  scaleFrom: register.optional(),
   ...scalingKeys,
 }).transform((given, context) => {
   const [table, another] = TABLES.filter((each) => given[each] !== undefined);
@@ -34,13 +44,16 @@ const point = section({
   const start = given[table] as number;
   const size = wordsIn(type);
   if (holdsBits(table)) {
-    for (const key of ["type", "order", "bit"] as const) {
+    for (const key of ["type", "order", "bit", "scaleFrom"] as const) {
       if (given[key] !== undefined) refuse(context, `A ${table} is a single bit, so it takes no ${key}.`, [key]);
     }
   } else if (start + size - 1 > LAST_ADDRESS) {
     refuse(context, `A ${type} takes ${size} registers, and the last address is ${LAST_ADDRESS}.`, [table]);
   } else if (bit !== undefined && (type.startsWith("float") || bit >= 16 * size)) {
     refuse(context, `A ${type} has no bit ${bit}. Bits are of integers, and count from 0.`, ["bit"]);
+  }
+  if (given.scaleFrom && (bit ?? given.states) !== undefined) {
+    refuse(context, 'A point with "bit" or "states" takes no scale.', ["scaleFrom"]);
   }
   return { ...given, table, start, size, type };
 });
@@ -49,6 +62,8 @@ export const modbusOptions = section({
   unit: integer(0, 255).default(1),
   /** A serial link is `rtu` and a TCP link `tcp`, unless this says otherwise. */
   framing: oneOf(["rtu", "tcp"]).optional(),
+  /** False for a Modbus TCP device that does not send a request's id back. */
+  checkTransactionId: boolean.default(true),
   /** For points that give none. */
   order: oneOf(ORDERS).default("ABCD"),
   /** Unwanted addresses that one request may read across. Many devices refuse them. */

@@ -9,25 +9,36 @@ export interface Span {
   size: number;
 }
 
+/** Its own span is what one request must cover: the value, and its scale register too where that can be done. */
 export interface Field extends Span {
+  value: Span;
+  exponent?: Span & { decode: Decoder };
   /** Its place among the meter's readings. */
   index: number;
   decode: Decoder;
+  isBcd: boolean;
   scaler: Scaler;
 }
 
 export interface Block extends Span {
   fields: Field[];
+  /** Those whose scale register needs a request of its own. */
+  scaledApart: Field[];
 }
 
 const MOST_BITS = 2000;
 
 export function planBlocks({ points, order, maxGap, maxRegisters }: ModbusOptions): Block[] {
   const fields = Object.entries(points).map(([name, point], index): Field => {
-    const { table, start, size } = point;
-    const decode = decoder({ ...point, order: holdsBits(table) ? "ABCD" : (point.order ?? order) });
+    const { table, start, size, type, scaleFrom } = point;
+    const value = { table, start, size };
+    const format = { ...point, order: holdsBits(table) ? "ABCD" : (point.order ?? order) };
+    const exponent = scaleFrom && { ...scaleFrom, decode: decoder({ type: "int16", order: format.order }) };
+    const both = exponent?.table === table ? spanOf([value, exponent]) : value;
     // The decoder looks for sentinels, since it sees the value before its sign.
-    return { table, start, size, index, decode, scaler: new Scaler(name, { ...point, noValue: undefined }) };
+    const scaler = new Scaler(name, { ...point, noValue: undefined });
+    const span = both.size <= maxRegisters ? both : value;
+    return { ...span, value, exponent, index, decode: decoder(format), isBcd: type.startsWith("bcd"), scaler };
   });
   fields.sort((a, b) => TABLES.indexOf(a.table) - TABLES.indexOf(b.table) || a.start - b.start);
   const blocks: Block[] = [];
@@ -41,15 +52,27 @@ export function planBlocks({ points, order, maxGap, maxRegisters }: ModbusOption
   return blocks;
 }
 
-/** Two requests in place of one that was refused, unless its fields all read the same addresses. */
+/** Smaller requests in place of one that was refused, unless its fields all read the same addresses. */
 export function halve(block: Block): Block[] | undefined {
   const { fields, size } = block;
-  if (fields.every((field) => field.size === size)) return undefined;
+  if (fields.every((field) => field.value.size === size)) return undefined;
+  const [first] = fields;
+  if (first && fields.length === 1) return [blockOf([{ ...first, ...first.value }])];
   const middle = fields.length >> 1;
   return [blockOf(fields.slice(0, middle)), blockOf(fields.slice(middle))];
 }
 
+function covers(outer: Span, { table, start, size }: Span): boolean {
+  return outer.table === table && outer.start <= start && start + size <= outer.start + outer.size;
+}
+
+function spanOf(spans: Span[]): Span {
+  const start = Math.min(...spans.map((span) => span.start));
+  const end = Math.max(...spans.map((span) => span.start + span.size));
+  return { table: (spans[0] as Span).table, start, size: end - start };
+}
+
 function blockOf(fields: Field[]): Block {
-  const { table, start } = fields[0] as Field;
-  return { table, start, size: Math.max(...fields.map((field) => field.start + field.size)) - start, fields };
+  const span = spanOf(fields);
+  return { ...span, fields, scaledApart: fields.filter(({ exponent }) => exponent && !covers(span, exponent)) };
 }

@@ -8,6 +8,8 @@ const view = new DataView(new ArrayBuffer(8));
 const uint16 = (): number => view.getUint16(0);
 const uint32 = (): number => view.getUint32(0);
 const uint64 = (): number => Number(view.getBigUint64(0));
+/** Each four bits are a decimal digit. NaN where one is over 9. */
+const bcd = (bits: number): number => (/^\d+$/.test(bits.toString(16)) ? Number(bits.toString(16)) : NaN);
 
 const LAYOUTS = {
   uint16: { words: 1, unsigned: uint16, value: uint16 },
@@ -18,6 +20,8 @@ const LAYOUTS = {
   int64: { words: 4, unsigned: uint64, value: () => Number(view.getBigInt64(0)) },
   float32: { words: 2, unsigned: uint32, value: () => view.getFloat32(0) },
   float64: { words: 4, unsigned: uint64, value: () => view.getFloat64(0) },
+  bcd16: { words: 1, unsigned: uint16, value: () => bcd(uint16()) },
+  bcd32: { words: 2, unsigned: uint32, value: () => bcd(uint32()) },
 };
 
 export type ValueType = keyof typeof LAYOUTS;

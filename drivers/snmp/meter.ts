@@ -2,12 +2,15 @@ import snmp, { type Varbind } from "net-snmp";
 import { DeviceError, type Meter, type Reading } from "../contract.js";
 import type { DriverContext } from "../driver.js";
 import { Scaler } from "../scaling.js";
-import { readingFromText, textOf } from "../text-values.js";
+import { readingFromText } from "../text-values.js";
+import type { Element } from "./ber.js";
 import { SnmpClient } from "./client.js";
 import { INDEX, type SnmpOptions } from "./options.js";
+import { elementOf, looksNegative, valueOf } from "./values.js";
 
 interface Point {
   oid: string;
+  signed: boolean | undefined;
   scaler: Scaler;
 }
 
@@ -24,6 +27,7 @@ export class SnmpMeter implements Meter {
     this.client = new SnmpClient(options, context);
     const points = Object.entries(options.points).map(([name, point]) => ({
       oid: point.oid.replaceAll(INDEX, String(options.index)),
+      signed: point.signed,
       scaler: new Scaler(name, point),
     }));
     while (points.length) this.planned.push(points.splice(0, options.maxOids));
@@ -40,13 +44,14 @@ export class SnmpMeter implements Meter {
         this.batches = this.batches.toSpliced(i--, 1, batch.slice(0, middle), batch.slice(middle));
         continue;
       }
-      for (const [at, { oid, scaler }] of batch.entries()) {
+      for (const [at, point] of batch.entries()) {
+        const { oid, scaler } = point;
         const varbind = typeof answer === "string" ? answer : (answer[at] as Varbind);
         if (typeof varbind === "string" || snmp.isVarbindError(varbind)) {
           const reason = typeof varbind === "string" ? varbind : snmp.varbindError(varbind).split(":")[0];
           readings.push(scaler.unknown(`The device refused ${oid} (${String(reason)}).`));
         } else {
-          readings.push(this.readingOf(varbind, scaler));
+          readings.push(this.readingOf(varbind, point));
           readable = true;
         }
       }
@@ -56,22 +61,20 @@ export class SnmpMeter implements Meter {
     throw new DeviceError("refused", `${this.client.where}: ${String(readings[0]?.text)} Check the OIDs or profile.`);
   }
 
-  private readingOf(varbind: Varbind, scaler: Scaler): Reading {
-    const sent = valueOf(varbind);
-    if (sent === undefined) return scaler.unknown("The device sent a type of value that is no number.");
-    const reading = typeof sent === "string" ? readingFromText(scaler, sent) : scaler.reading(sent);
+  private readingOf(varbind: Varbind, { scaler, signed }: Point): Reading {
+    const element = elementOf(varbind, this.client.seals);
+    const sent = valueOf(element, signed);
+    if (typeof sent === "object") return scaler.unknown(sent.doubt);
+    const reading = typeof sent === "string" ? readingFromText(scaler, sent) : numberReading(scaler, sent, element);
     if (this.context.wantsRaw) reading.raw = String(sent);
     return reading;
   }
 }
 
-function valueOf({ type, value }: Varbind): number | string | undefined {
-  if (typeof value === "number" || typeof value === "boolean") return Number(value);
-  if (!Buffer.isBuffer(value)) return undefined;
-  if (type === snmp.ObjectType.OctetString) return textOf(value);
-  if (type === snmp.ObjectType.Counter64) return value.reduce((sum, byte) => sum * 256 + byte, 0);
-  // Net-SNMP's agents wrap a float or a double in an Opaque.
-  const head = value.toString("hex", 0, 3);
-  if (head === "9f7804" && value.length === 7) return value.readFloatBE(3);
-  return head === "9f7908" && value.length === 11 ? value.readDoubleBE(3) : undefined;
+function numberReading(scaler: Scaler, sent: number, element: Element | undefined): Reading {
+  const { states, noValue } = scaler.point;
+  if (states || noValue?.includes(sent) || !looksNegative(element, sent)) return scaler.reading(sent);
+  return scaler.unknown(
+    `The device sent ${sent}, which may stand for ${sent | 0}. If so, give the point "signed: true".`,
+  );
 }

@@ -1,7 +1,7 @@
 import { isIPv6 } from "node:net";
 import type { z } from "zod";
-import { integer, oneOf, periodMs, refuse, scalar, secret, section, text } from "../../src/base/schema.js";
-import { pointsOf, scalingKeys } from "../scaling.js";
+import { boolean, integer, oneOf, periodMs, refuse, scalar, secret, section, text } from "../../src/base/schema.js";
+import { pointsOf, textKeys } from "../scaling.js";
 
 /** Stands in an OID for the meter's `index`, so that one profile serves every slot of a shelf. */
 export const INDEX = "INDEX";
@@ -24,7 +24,9 @@ const password = scalar(
 
 const point = section({
   oid: scalar(parseOid, "a numeric OID with its instance, such as 1.3.6.1.2.1.1.3.0"),
-  ...scalingKeys,
+  /** For an agent that puts negative numbers in an unsigned type. */
+  signed: boolean.optional(),
+  ...textKeys,
 });
 
 export const hostName = scalar(String, 'a host name or IP address; a port goes under "port"', (given) =>

@@ -16,8 +16,8 @@ export const transportStream = defineDriver({
   usesLink: false,
   everyMs: 30_000,
   readings: () => Object.keys(UNITS),
-  async create(options, { clock, signal }) {
+  async create(options, { clock, signal, tap }) {
     const { TransportStreamMeter } = await import("./meter.js");
-    return new TransportStreamMeter(options, clock, signal);
+    return new TransportStreamMeter(options, clock, signal, tap);
   },
 });

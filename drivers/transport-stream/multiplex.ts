@@ -1,6 +1,15 @@
 /** What a stretch of transport stream holds. It is read as it arrives, and none of it is kept. */
 import { type Section, SectionJoiner, Table } from "./sections.js";
-import { channelsOf, type ElementaryStream, PAT, PMT_TABLE_ID, programsOf, streamsOf, VCT } from "./tables.js";
+import {
+  channelsOf,
+  type ElementaryStream,
+  PAT,
+  PMT_TABLE_ID,
+  programsOf,
+  streamsOf,
+  VCT,
+  type VirtualChannel,
+} from "./tables.js";
 import { type Codec, findPicture, type Picture, VIDEO_CODECS } from "./video.js";
 
 const PACKET_BYTES = 188;
@@ -11,6 +20,7 @@ const HEAD_PACKETS = 12;
 /** Far more than a multiplex has room for. They bound what a damaged or hostile stream can make us hold. */
 const MOST_PROGRAMS = 256;
 const MOST_VIDEO_PIDS = 64;
+const MOST_CHANNEL_TABLES = 16;
 
 export interface Flow {
   clearPackets: number;
@@ -37,11 +47,12 @@ export class Multiplex {
   transportErrors = 0;
   crcErrors = 0;
   readonly pat = new Table(programsOf);
-  readonly vct = new Table(channelsOf);
   /** By programme number. */
   readonly pmts = new Map<number, ElementaryStream[]>();
 
   private readonly pids = new Map<number, PidState>();
+  /** By table id and TSID. */
+  private readonly vcts = new Map<number, Table<VirtualChannel>>();
   private videoPids = 0;
   private rest: Buffer = Buffer.alloc(0);
   private inStep = false;
@@ -49,6 +60,14 @@ export class Multiplex {
   constructor() {
     this.expectSections(PAT.pid);
     this.expectSections(VCT.pid);
+  }
+
+  /** The one that a television would use. Some encoders send a cable table beside it, or pass on another station's. */
+  get vct(): Table<VirtualChannel> {
+    const rank = ([key, { extension }]: [number, Table<VirtualChannel>]): number =>
+      2 * Number(key >> 16 === VCT.terrestrialId) + Number(extension === this.pat.extension);
+    const telling = [...this.vcts].filter(([key, { entries }]) => key >> 16 === VCT.terrestrialId || entries.length);
+    return telling.sort((a, b) => rank(b) - rank(a))[0]?.[1] ?? new Table(channelsOf);
   }
 
   flowOf(pid: number): Flow | undefined {
@@ -142,7 +161,11 @@ export class Multiplex {
       this.pat.add(section);
       for (const { pmtPid } of programsOf(section.body)) this.expectSections(pmtPid);
     } else if (pid === VCT.pid && VCT.tableIds.includes(section.tableId)) {
-      this.vct.add(section);
+      // A/65 has receivers discard a table whose protocol version is not 0.
+      if (section.body[0] !== 0) return;
+      const key = (section.tableId << 16) | section.extension;
+      if (!this.vcts.has(key) && this.vcts.size < MOST_CHANNEL_TABLES) this.vcts.set(key, new Table(channelsOf));
+      this.vcts.get(key)?.add(section);
     } else if (
       section.tableId === PMT_TABLE_ID &&
       (this.pmts.has(section.extension) || this.pmts.size < MOST_PROGRAMS)

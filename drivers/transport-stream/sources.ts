@@ -14,11 +14,14 @@ export interface Sink {
 /** An answer other than a stream. `code` is from an HDHomeRun's X-HDHomeRun-Error header. */
 export class Refusal extends DeviceError {
   readonly code: number | undefined;
+  /** As much of the answer as was used. */
+  readonly head: string;
 
   constructor(host: string, { statusCode = 0, headers }: IncomingMessage) {
     const detail = /^\d{3}[\w ]{0,60}/.exec(String(headers["x-hdhomerun-error"]))?.[0];
     const advice = statusCode >= 500 ? "" : " Check the URL.";
     super("refused", `${host} answered HTTP ${statusCode}${detail ? ` (${detail})` : ""}.${advice}`);
+    this.head = `HTTP/1.1 ${statusCode} Refused\r\n${detail ? `X-HDHomeRun-Error: ${detail}\r\n` : ""}\r\n`;
     this.code = detail ? parseInt(detail, 10) : statusCode === 503 ? statusCode : undefined;
   }
 }

@@ -3,7 +3,7 @@
 export const PAT = { pid: 0, tableId: 0 };
 export const PMT_TABLE_ID = 2;
 /** The terrestrial table and the cable one, which are laid out alike. */
-export const VCT = { pid: 0x1ffb, tableIds: [0xc8, 0xc9] };
+export const VCT = { pid: 0x1ffb, tableIds: [0xc8, 0xc9], terrestrialId: 0xc8 };
 
 export interface ProgramEntry {
   number: number;

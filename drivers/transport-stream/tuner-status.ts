@@ -13,6 +13,7 @@ const TUNERS = z.array(
   z.object({
     Resource: z.string().optional(),
     Frequency: z.number().optional(),
+    TargetIP: z.string().optional(),
     VctNumber: z.string().optional(),
     SignalStrengthPercent: percent,
     SignalQualityPercent: percent,
@@ -43,6 +44,21 @@ export async function tunerValues(status: URL, stream: URL, clock: Clock, signal
     signal_quality: known(ours?.SignalQualityPercent),
     symbol_quality: known(ours?.SymbolQualityPercent),
   };
+}
+
+/** Whether a tuner that the stream could use is idle. Undefined if the status does not say. */
+export async function hasFreeTuner(
+  status: URL,
+  stream: URL,
+  clock: Clock,
+  signal: AbortSignal,
+): Promise<boolean | undefined> {
+  const [, resource = "auto"] = STREAM_PATH.exec(stream.pathname) ?? [];
+  const tuners = (TUNERS.safeParse(await fetchJson(status, clock, signal)).data ?? []).filter(({ Resource = "" }) =>
+    resource === "auto" ? Resource.startsWith("tuner") : Resource === resource,
+  );
+  if (!tuners.length) return undefined;
+  return tuners.some((tuner) => (tuner.Frequency ?? tuner.VctNumber ?? tuner.TargetIP) === undefined);
 }
 
 async function fetchJson(url: URL, clock: Clock, signal: AbortSignal): Promise<unknown> {

@@ -4,10 +4,8 @@ import type { MqttClient } from "mqtt";
 import type { Clock } from "../base/clock.js";
 import type { Logger } from "../base/log.js";
 import type { MqttConfig } from "../outputs/mqtt/config.js";
-import { BrokerConnection } from "../outputs/mqtt/connection.js";
+import { BrokerConnection, roundTrip } from "../outputs/mqtt/connection.js";
 
-/** A broker answers an unsubscribe even from a client that may not publish. Nothing subscribes to this. */
-const PROBE_FILTER = "maskwatch/-";
 const LONGEST_PROBE_MS = 10_000;
 
 /** One unbroken spell of listening. */
@@ -61,8 +59,8 @@ export class Subscriber {
       return;
     }
     session.askedMs = nowMs;
-    session.client.unsubscribe(PROBE_FILTER, (error) => {
-      if (error || !session.spell) return;
+    roundTrip(session.client, () => {
+      if (!session.spell) return;
       session.askedMs = undefined;
       session.spell.provenMs = nowMs;
     });

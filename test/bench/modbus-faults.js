@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import { DeviceError } from "../../dist/lib/drivers/contract.js";
 import { Link } from "../../dist/lib/drivers/links/link.js";
 import { linkOptions } from "../../dist/lib/drivers/links/options.js";
+import { QUARANTINE_TIMEOUTS } from "../../dist/lib/drivers/links/wire.js";
 import { asTcp, withCrc } from "../../dist/lib/drivers/modbus/frames.js";
 import { modbus } from "../../dist/lib/drivers/modbus/index.js";
 import { pause } from "../../dist/lib/src/base/clock.js";
@@ -21,6 +22,8 @@ const DEAD_UNIT = 8;
 const HOLE = 41;
 // Same-shaped requests, whose replies nothing but timing tells apart. Two of them always hold the same value.
 const STEADY = [20, 30];
+// One value, written with another power of ten at each request.
+const SCALED = 50;
 const ADDRESSES = [0, 10, ...STEADY, 40, HOLE, 42, 43];
 
 let state = Number(flags.seed);
@@ -63,13 +66,23 @@ function faultsOf(framing, { send, reframe, hangUp, mislabel }) {
     oversized: () => send(Buffer.alloc(70_000, 0x55)),
     busy: (reply) => send(exception(reply, 6)),
     hangUp: (reply) => hangUp(reply.subarray(0, upTo(reply.length))),
+    hangUpAfter: hangUp,
   };
+  // This run is to show that a wrong value would be caught, so the other faults must not crowd the late ones out.
+  if (Number(flags["late-by"]) > QUARANTINE_TIMEOUTS) return { late: both.late, lateAndDoubled: both.lateAndDoubled };
   const split = (reply) => {
     const cut = 1 + upTo(reply.length - 1);
     send([reply.subarray(0, cut), reply.subarray(cut)]);
   };
   if (framing === "tcp") {
-    return { ...both, split, gatewayLate: (reply) => [send(exception(reply, 11)), mislabel(reply, lateMs())] };
+    return {
+      ...both,
+      split,
+      gatewayLate: (reply) => [send(exception(reply, 11)), mislabel(reply, lateMs())],
+      strayCounted: (reply) => send(reframe(reply, (frame) => Buffer.concat([frame, noise(1 + upTo(2))]))),
+      strayUncounted: (reply) => send(Buffer.concat([reply, noise(1)])),
+      longException: (reply) => send(exception(reply, 6).fill(4, 5, 6)),
+    };
   }
   return {
     ...both,
@@ -83,7 +96,8 @@ function faultsOf(framing, { send, reframe, hangUp, mislabel }) {
   };
 }
 
-async function simulatedBus(framing) {
+/** With no `checkTransactionId`, a gateway that always answers with transaction 0. */
+async function simulatedBus(framing, checkTransactionId = true) {
   /** By unit: the values served since its present poll began. */
   const served = new Map();
   let socket;
@@ -113,16 +127,20 @@ async function simulatedBus(framing) {
     framing,
     device(unit, { start, size, bytes }) {
       totals.requests++;
-      waitingId = bytes.readUInt16BE(0);
+      waitingId = checkTransactionId ? bytes.readUInt16BE(0) : 0;
       if (unit === DEAD_UNIT) return framing === "tcp" ? 11 : undefined;
       const holding = {};
       for (let address = start; address < start + size; address++) {
         if (address !== HOLE) holding[address] = STEADY.includes(address) ? 0 : upTo(0x10000);
         served.get(unit).add(`r${address}=${holding[address] ?? null}`);
       }
+      const power = -upTo(3);
+      Object.assign(holding, { [SCALED]: (100 + unit) * 10 ** -power, [SCALED + 2]: power });
+      served.get(unit).add(`scaled=${100 + unit}`);
       return { holding };
     },
     send(reply, request) {
+      if (!checkTransactionId) reply.writeUInt16BE(0);
       if (random() >= FAULT_RATE) return send(reply);
       const [name, fault] = faults[upTo(faults.length)];
       totals.faults[name] = (totals.faults[name] ?? 0) + 1;
@@ -132,7 +150,7 @@ async function simulatedBus(framing) {
   const server = createServer({ noDelay: true }, (accepted) => serveModbus((socket = accepted), simulation));
   await once(server.listen(0, "127.0.0.1"), "listening");
   const keys = { tcp: `127.0.0.1:${server.address().port}`, timeout: `${TIMEOUT_MS}ms` };
-  return { framing, served, server, link: new Link(framing, linkOptions.parse(keys), clock) };
+  return { framing, checkTransactionId, served, server, link: new Link(framing, linkOptions.parse(keys), clock) };
 }
 
 async function pollUntil(requests, { served }, unit, meter) {
@@ -161,12 +179,18 @@ function memoryBytes() {
 
 const handles = () => process.getActiveResourcesInfo().filter((kind) => /TCP|Timeout/.test(kind)).length;
 
-const buses = [await simulatedBus("rtu"), await simulatedBus("tcp")];
+const buses = [await simulatedBus("rtu"), await simulatedBus("tcp"), await simulatedBus("tcp", false)];
 const points = Object.fromEntries(ADDRESSES.map((holding) => [`r${holding}`, { holding }]));
+points.scaled = { holding: SCALED, scaleFrom: { holding: SCALED + 2 } };
 const pollers = [];
 for (const bus of buses) {
   for (let unit = 1; unit <= DEAD_UNIT; unit++) {
-    const options = modbus.options.parse({ unit, framing: bus.framing, points });
+    const options = modbus.options.parse({
+      unit,
+      framing: bus.framing,
+      checkTransactionId: bus.checkTransactionId,
+      points,
+    });
     const context = { clock, signal: new AbortController().signal, link: () => bus.link };
     pollers.push([bus, unit, await modbus.create(options, context)]);
   }

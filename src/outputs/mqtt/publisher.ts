@@ -66,6 +66,10 @@ export function startMqtt(config: MqttConfig, services: Services & StatusSources
     });
   }
 
+  function markAlarms(): void {
+    for (const view of alarms.views()) markAlarm(view.transmitter, view.alarm);
+  }
+
   function markStates(): void {
     const mark = (transmitter: Transmitter): void => {
       retained.set(`${root}/${transmitter.id}/state`, () => JSON.stringify(transmitterStatus(transmitter, services)));
@@ -119,8 +123,15 @@ export function startMqtt(config: MqttConfig, services: Services & StatusSources
 
   retained.set(`${root}/status`, () => "online");
   beat();
-  for (const view of alarms.views()) markAlarm(view.transmitter, view.alarm);
+  markAlarms();
   markStates();
+  const cancelReread = store.notes.onRead?.(() => {
+    // After the other listeners, since the alarms are restored by one of them.
+    setImmediate(() => {
+      retained.reread();
+      markAlarms();
+    });
+  });
 
   alarms.addDestination(DESTINATION, () => true);
   alarms.prependListener("event", (event) => {
@@ -163,6 +174,7 @@ export function startMqtt(config: MqttConfig, services: Services & StatusSources
     stop({ restarting = false } = {}) {
       cancel();
       cancelBeat();
+      cancelReread?.();
       const how = { qos: session?.qos, retain: session?.retains };
       session = undefined;
       return connection.stop(

@@ -20,6 +20,12 @@ export class RetainedTopics {
     this.inherited = new Set(this.saved.get());
   }
 
+  /** The stored list could not be read at the start, and now can. */
+  reread(): void {
+    for (const topic of this.saved.get() ?? []) if (!this.payloads.has(topic)) this.inherited.add(topic);
+    this.unsaved = true;
+  }
+
   set(topic: string, payload: () => string): void {
     if (!this.payloads.has(topic) && !this.inherited.delete(topic)) this.unsaved = true;
     this.payloads.set(topic, payload);

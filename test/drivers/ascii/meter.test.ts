@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import { expect, test } from "vitest";
-import { type Clock, repeat } from "../../../src/base/clock.js";
+import { type Clock, pause, repeat } from "../../../src/base/clock.js";
 import { serveAscii } from "../../../src/simulator/ascii.js";
 import { meterProblems, testMeter, turningClock, valuesOf } from "../../support/meters.js";
 import { tcpServer, testLink } from "../../support/net.js";
@@ -70,6 +70,28 @@ test.each([1.1, 2, 5])("a reply %d timeouts late is not taken for the next comma
   );
   await expect(meter.read()).rejects.toMatchObject({ kind: "timeout" });
   for (let i = 0; i < 5; i++) expect(valuesOf(await meter.read())).toEqual(EXPECTED);
+});
+
+test.each([5, 150])("a banner %i ms after each connection is not taken for a reply", async (afterMs) => {
+  const clock = turningClock();
+  const { address } = await tcpServer((socket) => {
+    clock.after(afterMs, () => socket.write("\r\nser2net port 4001 device /dev/ttyS0 [9600 N81]\r\n2\r\n"));
+    serveAscii(socket, (command) => void clock.after(160, () => socket.write(REPLIES[command])));
+  });
+  const link = testLink({ tcp: address, keepOpen: false }, clock);
+  const meter = await testMeter("ascii", TWO_COMMANDS, link, { clock });
+  for (let i = 0; i < 3; i++) {
+    expect(valuesOf(await meter.read())).toEqual(EXPECTED);
+    await pause(clock, 10);
+  }
+  expect(link.status().connections).toBe(3);
+});
+
+test("a meter that hangs up after each reply is asked each command on a new connection", async () => {
+  const meter = await ascii(TWO_COMMANDS, (socket) =>
+    serveAscii(socket, (command) => void socket.end(REPLIES[command])),
+  );
+  expect(valuesOf(await meter.read())).toEqual(EXPECTED);
 });
 
 test("a dead meter on a shared link is left alone after two misses", async () => {

@@ -2,6 +2,7 @@ import type { Duplex } from "node:stream";
 import { expect, test } from "vitest";
 import type { Link } from "../../../drivers/links/link.js";
 import type { Parser } from "../../../drivers/links/wire.js";
+import { systemClock } from "../../../src/base/clock.js";
 import { ManualClock } from "../../support/clock.js";
 import { freePort, tcpServer, testLink } from "../../support/net.js";
 import { serialPort } from "../../support/pty.js";
@@ -98,4 +99,19 @@ test("a serial port that another program holds is reported as in use", async () 
   echo(device);
   await ask(testLink({ serial: path }, new ManualClock()), "a");
   await expect(ask(testLink({ serial: path }, new ManualClock()), "a")).rejects.toThrow(/in use by another program/);
+});
+
+test("a serial port that opens after its deadline is let go before it is opened again", async () => {
+  const { path, device } = await serialPort();
+  echo(device);
+  let [nowMs, deadlines] = [0, 0];
+  // The first deadline is for an earlier port to be let go, and the second is the open's.
+  const after = (delayMs, action) => {
+    if (++deadlines !== 2) return systemClock.after(delayMs, action);
+    queueMicrotask(action);
+    return () => {};
+  };
+  const link = testLink({ serial: path, timeout: "20s" }, { ...systemClock, monoMs: () => (nowMs += 1000), after });
+  await expect(ask(link, "a")).rejects.toThrow(/did not connect/);
+  expect(await ask(link, "b")).toBe("b");
 });

@@ -6,7 +6,7 @@ import { usualStatusUrl } from "../../../drivers/transport-stream/tuner-status.j
 import { repeat } from "../../../src/base/clock.js";
 import { parse } from "../../../src/base/schema.js";
 import { sendUdp, serveTuner } from "../../../src/simulator/transport-stream-server.js";
-import { SimulatedMultiplex } from "../../../src/simulator/transport-stream.js";
+import { channelTable, section, SimulatedMultiplex } from "../../../src/simulator/transport-stream.js";
 import { ManualClock } from "../../support/clock.js";
 import { freeUdpPort, readStream, serveHttp, streamMeter, whileTimePasses } from "../../support/transport-stream.js";
 
@@ -57,6 +57,34 @@ describe("over HTTP", () => {
     expect((await read()).program_present).toMatchObject({ value: null, text: "the tuner is busy" });
     await clock.advance(1e3);
     await expect(read()).rejects.toMatchObject({ kind: "busy", message: expect.stringMatching(/805 All Tuners/) });
+  });
+
+  test.each([
+    ["a free tuner", [{ Resource: "tuner0" }], 5000, 0],
+    ["no status", undefined, 5000, "refused"],
+    ["every tuner in use", [{ Resource: "tuner0", Frequency: 473e6 }], 5000, null],
+    ["no search", [{ Resource: "tuner0" }], 0, null],
+  ])("a second 503 with no reason, and %s", async (_, tuners, afterMs, expected) => {
+    const clock = new ManualClock();
+    const url = await serveHttp((_, response) => clock.after(afterMs, () => response.writeHead(503).end()));
+    const statusUrl = tuners && (await serveHttp((_, response) => response.end(JSON.stringify(tuners))));
+    const { read } = await streamMeter({ url, statusUrl }, clock);
+    const poll = () =>
+      whileTimePasses(clock, read()).then(
+        ({ program_present }) => program_present.value,
+        ({ kind }) => kind,
+      );
+    expect([await poll(), await poll()]).toEqual([null, expected]);
+  });
+
+  test.each([
+    ["an empty cable table", section(0xc9, 0, Buffer.of(0, 0, 0xfc, 0))],
+    ["another station's table", channelTable(9, [{ shortName: "SISTER", tsid: 9 }])],
+    ["a table of a later protocol", section(0xc8, 0x1235, Buffer.of(1, 0, 0xfc, 0))],
+  ])("%s does not displace the station's own", async (_, table) => {
+    const source = new SimulatedMultiplex(station());
+    const other = () => source.packets(0x1ffb, Buffer.concat([Buffer.of(0), table]));
+    expect(await readStream(Buffer.concat([...other(), source.next(), ...other()]))).toMatchObject(HEALTHY);
   });
 
   test("a tuner that finds no signal has nothing to watch", async () => {

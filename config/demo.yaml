@@ -13,10 +13,17 @@ links:
   bench:
     tcp: ${OWN_ANALYZER}
   rack:
-    tcp: ${SHARED_ANALYZER}
+    tcp: ${RACK_ANALYZER}
+  pocket:
+    tcp: ${POCKET_ANALYZER}
+  relay:
+    tcp: ${RF_SWITCH}
+
+switches:
+  rf: { driver: mini-circuits, link: relay, switch: SP4TA }
 
 transmitters:
-  # The faults happen to this one.
+  # Most of the faults happen to this one.
   k27ab:
     callSign: K27AB-D
     channel: 27
@@ -55,15 +62,24 @@ transmitters:
     # Short, so that there is something to see. A real site wants the defaults.
     alarms: &alarms { raiseAfter: 2s, clearAfter: 3s }
 
-  # These two take turns on one analyzer.
+  # A tinySA proves the whole mask, with a sample from each side of the mask filter.
   k19cd:
     callSign: K19CD-D
     channel: 19
-    mask: simple
+    mask: stringent
     licensedPower: 100 W
     meters:
       amplifier: { <<: *amplifier, unit: 2 }
-    analyzer: { driver: scpi, link: rack, every: 3s, average: 4 }
+    analyzer:
+      driver: tinysa
+      link: pocket
+      every: 3s
+      switch: rf
+      port: 1
+      beforeFilter:
+        port: 2
+        response: ${FILTER_RESPONSE}
+        every: 1min
     limits: *limits
     alarms: *alarms
 

@@ -3,10 +3,12 @@ import { EXIT, InputError } from "../base/errors.js";
 import { openInput, readInput, writeOutput } from "../base/files.js";
 import { checkInput } from "../measurements/quality/check-input.js";
 import type { CheckedInput, InputOptions } from "../measurements/quality/checked.js";
+import type { SecondFile } from "../report/file-proof.js";
 import type { Mask } from "../rules/masks.js";
 import { ChannelNeeded } from "../spectrum/check-file.js";
 import { MAX_FILE_BYTES, readResponse } from "../spectrum/formats/index.js";
 import type { Response } from "../spectrum/response.js";
+import { joinFiles } from "../spectrum/two-samples/files.js";
 import { assessmentText } from "../terminal/assessment-text.js";
 import { qualityText } from "../terminal/quality-text.js";
 import { toJson } from "../terminal/table.js";
@@ -26,6 +28,7 @@ interface Flags extends ReadFlags, CaptureFlags {
   excludeChannel?: number[];
   sampleResponse?: string;
   filterResponse?: string;
+  beforeFilter?: string;
   report?: string;
   callSign?: string;
   site?: string;
@@ -41,7 +44,8 @@ export function define(command: Command): void {
     .option("--noise-floor <level>", "the level per point with the analyzer's input terminated", levelFlag)
     .option("--exclude-channel <n>", "a neighbour on the same antenna; may be repeated", repeatable(channelFlag))
     .option("--sample-response <file>", "the response of the coupler, cable or notch, to take out")
-    .option("--filter-response <file>", "the mask filter's response, where the sample is taken ahead of it")
+    .option("--filter-response <file>", "the mask filter's response, where a sample is taken ahead of it")
+    .option("--before-filter <trace>", "a second trace, from ahead of the mask filter; needs --filter-response")
     .option("--report <file.html>", "also write a proof of performance, to print and sign", proofFileFlag)
     .option("--call-sign <text>", "the station, for the proof")
     .option("--site <text>", "the transmitter's site, for the proof");
@@ -49,9 +53,14 @@ export function define(command: Command): void {
 }
 
 async function check(paths: [string, ...string[]], flags: Flags): Promise<void> {
-  const { report, callSign, site } = flags;
+  const { report, callSign, site, beforeFilter } = flags;
   if (report && paths.length > 1) throw new InputError("A proof is of one trace. Give --report one file at a time.");
-  if ([...paths, flags.sampleResponse, flags.filterResponse].filter((path) => path === "-").length > 1) {
+  if (beforeFilter !== undefined && (paths.length > 1 || flags.filterResponse === undefined)) {
+    throw new InputError(
+      "--before-filter goes with one trace from after the filter, and the filter's --filter-response.",
+    );
+  }
+  if ([...paths, beforeFilter, flags.sampleResponse, flags.filterResponse].filter((path) => path === "-").length > 1) {
     throw new InputError("Standard input can be read only once. Give - for one file, and paths for the rest.");
   }
   const options = {
@@ -71,14 +80,23 @@ async function check(paths: [string, ...string[]], flags: Flags): Promise<void> 
     await checkSeveral(paths, (path) => checkInput(openInput(path), optionsFor(path)), flags);
     return;
   }
-  const asked = optionsFor(paths[0]);
-  const checked = await checkInput(openInput(paths[0]), asked);
+  const asked = { ...optionsFor(paths[0]), ...(beforeFilter !== undefined && { filterResponse: undefined }) };
+  const direct = await checkInput(openInput(paths[0]), asked);
+  const second =
+    beforeFilter === undefined ? undefined : await checkSecond(beforeFilter, optionsFor(beforeFilter), direct);
+  const checked = second ? joinFiles([direct, asked], [second.checked, second.options]) : direct;
   console.log(flags.json ? toJson(jsonOf(checked)) : textOf(checked));
   process.exitCode = EXIT_CODES[checked.assessment.verdict];
   if (!report) return;
   const { fileProof } = await import("../report/file-proof.js");
-  writeOutput(report, fileProof(checked.bytes, asked, checked, { callSign, site, madeMs: Date.now() }));
+  writeOutput(report, fileProof(checked.bytes, asked, checked, { callSign, site, madeMs: Date.now() }, second));
   console.error(`Wrote ${report}.`);
+}
+
+/** The floor, the sample's response and the choice of a file's trace were given for the first file. */
+async function checkSecond(path: string, given: InputOptions, { channel }: CheckedInput): Promise<SecondFile> {
+  const options = { ...given, channel, noiseFloor: undefined, sampleResponse: undefined, trace: undefined };
+  return { checked: await checkInput(openInput(path), options), options };
 }
 
 /** A file that cannot be read does not stop the rest. */

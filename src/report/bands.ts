@@ -11,12 +11,15 @@ const level = (db: number, isBound = false): string =>
   Number.isFinite(db) ? `${isBound ? "≥ " : ""}${withMinus(formatDb(db).replace(" dB", ""))}` : "–";
 
 function columns(worst: Band | null): Column<Band>[] {
-  const result = ({ state, doubt, centreHz }: Band): string =>
-    (doubt ? `? ${doubt}` : state === "fail" ? "FAIL" : state) + (centreHz === worst?.centreHz ? " ◄" : "");
+  const result = ({ state, doubt, centreHz, source }: Band): string =>
+    (doubt ? `? ${doubt}` : state === "fail" ? "FAIL" : state) +
+    (source === "before-filter" ? ", est." : "") +
+    (centreHz === worst?.centreHz ? " ◄" : "");
   return [
     { heading: "Offset MHz", cell: ({ offsetMhz }) => (offsetMhz > 0 ? "+" : "") + withMinus(offsetMhz.toFixed(2)) },
     { heading: "Centre MHz", cell: ({ centreHz }) => (centreHz / 1e6).toFixed(2) },
     { heading: "Down dB", cell: (band) => level(band.attenuationDb, band.nearFloor) },
+    { heading: "± dB", cell: (band) => level(band.uncertaintyDb ?? NaN) },
     { heading: "Limit dB", cell: (band) => level(band.limitDb) },
     { heading: "Margin dB", cell: (band) => (band.state === "excluded" ? "–" : level(band.marginDb, band.nearFloor)) },
     { heading: "Result", cell: result, kind: "label" },
@@ -43,6 +46,8 @@ export function bandTables({ bands, worst }: Assessment): Html {
   return markup`<div class="pair">${side("Below the channel", -1)}${side("Above the channel", 1)}</div>
 <p class="small">Offset is from the nearer channel edge. Down is the band's power below the channel's.
 ◄ marks the least margin. ≥ marks a band near the floor, whose figures are lower bounds.
+± is three standard deviations of the sweep's scatter.
+${shown.some((band) => band.source === "before-filter") && "est. marks a band that was estimated from ahead of the mask filter; any others were measured after it."}
 ${shown.some((band) => band.doubt) && "? marks an unresolved band, with what is in doubt; the findings say more."}
 ${far.length > MOST_FAR_BANDS && leftOut(far.slice(MOST_FAR_BANDS))}</p>`;
 }

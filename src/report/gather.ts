@@ -68,7 +68,8 @@ export async function gather(
   for (const [id, station] of Object.entries(transmitters)) {
     if (!isWanted(id)) continue;
     const neighbours = neighboursOf(station, config);
-    const estimate = station.analyzer?.settings.filterResponse !== undefined;
+    const estimate =
+      (station.analyzer?.settings.filterResponse ?? station.analyzer?.settings.beforeFilter) !== undefined;
     stations.push({ ...station, id, neighbours, estimate, ...(await accountOf(record, id, period)) });
   }
   const name = [site.id, only, period.firstDay, "to", period.lastDay, request.table].filter(Boolean).join("-");

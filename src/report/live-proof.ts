@@ -63,6 +63,7 @@ export function liveProof(
     trace,
     assessment,
     responses,
+    secondResponse: config.analyzer?.settings.beforeFilter?.response,
     callSign: config.callSign,
     site: site.name ?? site.id,
     station: powerFacts(transmitter, nowMs),

@@ -73,6 +73,7 @@ path { fill: none; stroke-linejoin: round; }
 .channel { fill: #f1f3f5; }
 .excluded { fill: url(#hatch); }
 .band-pass { fill: #123f73; }
+.band-estimated { fill: #fff; stroke: #123f73; stroke-width: 1.2; }
 .band-fail { stroke: #b01212; stroke-width: 2; }
 .band-unresolved { fill: #fff; stroke: #8a5a00; stroke-width: 1.3; }
 .passing, .shouldersPassing, .failing, .unverified, .offAir, .unmonitored { stroke: #444; stroke-width: 0.4; }

@@ -18,6 +18,8 @@ export interface Proof extends Omit<Sheet, "title"> {
   trace: Trace;
   assessment: Assessment;
   responses: Responses;
+  /** The filter's, where a second sample was taken ahead of it. */
+  secondResponse?: Response;
   callSign: string | undefined;
   site: string | undefined;
   /** More about the station, such as its power. */
@@ -89,7 +91,9 @@ function responseText(response: Response, { channel, bands }: Assessment): strin
   return `${atCentre}, and ${level(lowDb, "dB")} to ${level(highDb, "dB")} across the bands`;
 }
 
-function correctionFacts({ assessment, trace, responses: { sampleResponse, filterResponse } }: Proof): Html {
+function correctionFacts({ assessment, trace, responses, secondResponse }: Proof): Html {
+  const { sampleResponse, filterResponse = secondResponse } = responses;
+  const putIn = secondResponse ? "Put into the second sample" : "Put in";
   const { floor, excludedChannels, otherStations } = assessment;
   const floorText = (levelDb: number, known: boolean): string =>
     known
@@ -105,13 +109,13 @@ function correctionFacts({ assessment, trace, responses: { sampleResponse, filte
       "Sample response",
       sampleResponse ? `Taken out: ${responseText(sampleResponse, assessment)}` : "None: taken as flat",
     ],
-    ["Filter response", filterResponse ? `Put in: ${responseText(filterResponse, assessment)}` : "None"],
+    ["Filter response", filterResponse ? `${putIn}: ${responseText(filterResponse, assessment)}` : "None"],
     ["Excluded", listOf(excludedChannels.map((channel) => `channel ${channel}`)) || "No channel"],
     others.length > 0 && ["Other stations", listOf(others)],
   ]);
 }
 
-function limitsOfMethod({ bands, estimate }: Assessment): string[] {
+function limitsOfMethod({ assessment: { bands, estimate }, secondResponse }: Proof): string[] {
   const [first, last] = [bands[0], bands.at(-1)];
   const reach =
     first && last
@@ -120,9 +124,9 @@ function limitsOfMethod({ bands, estimate }: Assessment): string[] {
   return [
     `The verdict covers ${reach} at one time. The rule also binds spurs and harmonics outside that range.`,
     "It does not cover the carrier's frequency, the signal's quality or the GPS filtering of 47 CFR 74.794(b).",
-    "No allowance is made for the uncertainty of the analyzer or the sample. A margin smaller than that is not assured.",
+    "No allowance is made for the calibration of the analyzer or the sample. A margin smaller than that is not assured.",
     estimate
-      ? "The rule applies after the mask filter. This sample was taken ahead of it, so whatever arises later is not seen."
+      ? `The rule applies after the mask filter. ${secondResponse ? "The estimated bands are from" : "This sample was taken"} ahead of it, so whatever arises later is not seen.`
       : "The rule applies after the mask filter. The sample is taken to be from there, which the trace cannot show.",
   ];
 }
@@ -165,7 +169,7 @@ ${section("Corrections", correctionFacts(proof))}</div>`,
     section("Method", markup`<p class="small">${METHOD}</p>`, "whole"),
     signature("I made or supervised this measurement, and this report is true to the best of my knowledge.", {
       heading: "Limits of this proof",
-      terms: limitsOfMethod(assessment),
+      terms: limitsOfMethod(proof),
     }),
   ]);
 }

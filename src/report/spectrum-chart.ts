@@ -1,6 +1,6 @@
 /** A judged trace against its mask. */
 import { lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
-import type { BandState } from "../spectrum/assessment.js";
+import type { Band } from "../spectrum/assessment.js";
 import type { Plot } from "../spectrum/plot.js";
 import { boxPath, boxSample, chart, FULL_WIDTH, key, line, lineSample, numberAxis, shape, tenth } from "./chart.js";
 import { type Html, markup } from "./html.js";
@@ -13,8 +13,13 @@ const MOST_MARKS = 120;
 const disc = (x: number, y: number, r: number): string =>
   `M${tenth(x - r)} ${y}a${r} ${r} 0 0 0 ${2 * r} 0a${r} ${r} 0 0 0 ${-2 * r} 0`;
 
-const MARKS: [state: BandState, label: string, path: (x: number, y: number) => string][] = [
+const diamond = (x: number, y: number): string => `M${x} ${tenth(y - 3.5)}l3.5 3.5l-3.5 3.5l-3.5 -3.5z`;
+const markOf = ({ state, source }: Band): string =>
+  state === "pass" && source === "before-filter" ? "estimated" : state;
+
+const MARKS: [mark: string, label: string, path: (x: number, y: number) => string][] = [
   ["pass", "Band passes", (x, y) => disc(x, y, 2.25)],
+  ["estimated", "Band passes, as estimated", diamond],
   ["unresolved", "Band unresolved", (x, y) => disc(x, y, 2.75)],
   ["fail", "Band fails", (x, y) => `M${tenth(x - 3.5)} ${tenth(y - 3.5)}l7 7m0 -7l-7 7`],
 ];
@@ -25,7 +30,8 @@ export function spectrumChart(plot: Plot, height: number, width = FULL_WIDTH): H
   const bands = assessment.bands.filter(
     ({ attenuationDb, state }) => Number.isFinite(attenuationDb) && !(isCrowded && state === "pass"),
   );
-  const levels = [...trace.levelDb, ...maskLine.levelDb].filter((db) => db !== null);
+  const estimatesDb = bands.filter(({ source }) => source === "before-filter").map((band) => -band.attenuationDb);
+  const levels = [...trace.levelDb, ...maskLine.levelDb, ...estimatesDb].filter((db) => db !== null);
   const highDb = levels.length ? Math.max(...levels) + 1 : 0;
   const lowDb = Math.max(Math.min(highDb - 10, ...levels) - 1, highDb - MOST_RANGE_DB);
   const [startHz, stopHz] = [trace.frequencyHz[0] ?? plot.lowerEdgeHz, trace.frequencyHz.at(-1) ?? plot.upperEdgeHz];
@@ -53,7 +59,7 @@ export function spectrumChart(plot: Plot, height: number, width = FULL_WIDTH): H
     draw(xMhz, y) {
       const x = (hz: number): number => xMhz(hz / 1e6);
       const marks = MARKS.map(([state, , path]) => {
-        const marked = bands.filter((band) => band.state === state);
+        const marked = bands.filter((band) => markOf(band) === state);
         return shape(`band-${state}`, marked.map((band) => path(x(band.centreHz), y(-band.attenuationDb))).join(""));
       });
       return [
@@ -68,8 +74,8 @@ export function spectrumChart(plot: Plot, height: number, width = FULL_WIDTH): H
 
 /** Of what these plots hold. */
 export function spectrumKey(plots: readonly Plot[]): Html {
-  const holds = (state: BandState): boolean =>
-    plots.some(({ assessment }) => assessment.bands.some((band) => band.state === state));
+  const holds = (state: string): boolean =>
+    plots.some(({ assessment }) => assessment.bands.some((band) => markOf(band) === state));
   return key([
     [lineSample("trace"), "Trace"],
     plots.some(({ scale }) => scale === "mask") && [lineSample("limit"), "Mask"],

@@ -3,6 +3,7 @@ import { formatDb, withMinus } from "../base/format.js";
 import { MASK_RULE } from "../rules/masks.js";
 import { ESTIMATE, excluded, placeOf } from "../spectrum/advice.js";
 import type { Assessment } from "../spectrum/assessment.js";
+import { caveatText } from "../spectrum/caveats.js";
 
 export function headline({ verdict, estimate, excludedChannels }: Assessment): string {
   const limits = [estimate && "estimate", excludedChannels.length > 0 && "with exclusions"].filter(Boolean);
@@ -28,6 +29,11 @@ export function leastMargin({ worst, marginIsLowerBound, verdict }: Assessment):
 }
 
 /** What must be read with the verdict, wherever it is shown. */
-export function qualifications({ excludedChannels, estimate }: Assessment): string[] {
-  return [...(excludedChannels.length ? [excluded(excludedChannels)] : []), ...(estimate ? [ESTIMATE] : [])];
+export function qualifications({ excludedChannels, estimate, caveats }: Assessment): string[] {
+  // An old stored assessment has no caveats.
+  const joined = (caveats as Assessment["caveats"] | undefined)?.find(({ code }) => code === "two-samples");
+  return [
+    ...(excludedChannels.length ? [excluded(excludedChannels)] : []),
+    ...(estimate ? [joined ? caveatText(joined) : ESTIMATE] : []),
+  ];
 }

@@ -10,6 +10,7 @@ import { PowerCurve } from "./curve.js";
 import { type ReadOptions, readSpectrum, type TraceFile } from "./formats/index.js";
 import { judge } from "./judge.js";
 import { findStations } from "./stations.js";
+import { withUncertainty } from "./uncertainty.js";
 
 export interface CheckOptions extends ReadOptions, Omit<JudgeOptions, "channel"> {
   /** Without it, the one TV channel that the trace holds. */
@@ -45,7 +46,7 @@ export function checkFile(bytes: Uint8Array, options: CheckOptions): CheckedFile
 export function checkTrace({ format, trace, warnings, cutShort }: TraceFile, options: CheckOptions): CheckedFile {
   const channel = options.channel ?? onlyChannel(trace, options);
   const channelChosen = options.channel === undefined;
-  const judged = judge(trace, { ...options, channel });
+  const judged = withUncertainty(trace, judge(trace, { ...options, channel }), options);
   const others = warnings.filter((message) => message !== cutShort);
   const assessment = amended(judged, {
     // What was lost may have held a violation.

@@ -34,11 +34,12 @@ function bandTable({ bands, worst }: Assessment): string {
     `${band.offsetMhz > 0 ? "+" : ""}${band.offsetMhz.toFixed(2)}`,
     (band.centreHz / 1e6).toFixed(2),
     cell(band.attenuationDb, band),
+    cell(band.uncertaintyDb ?? NaN),
     cell(band.limitDb),
     cell(band.marginDb, band),
-    `${band.state}${band.doubt ? ` (${band.doubt})` : ""}${band === worst ? "  <- worst" : ""}`,
+    `${band.state}${band.doubt ? ` (${band.doubt})` : ""}${band.source === "before-filter" ? ", estimated" : ""}${band === worst ? "  <- worst" : ""}`,
   ]);
-  const heading = ["Offset MHz", "Centre MHz", "Down dB", "Limit dB", "Margin dB", "State"];
+  const heading = ["Offset MHz", "Centre MHz", "Down dB", "+/- dB", "Limit dB", "Margin dB", "State"];
   const rest = bands.length - shown.length;
-  return table([heading, ...rows], [0, 1, 2, 3, 4]) + (rest ? `\n${rest} further bands are listed by --json.` : "");
+  return table([heading, ...rows], [0, 1, 2, 3, 4, 5]) + (rest ? `\n${rest} further bands are listed by --json.` : "");
 }

@@ -111,7 +111,7 @@ test("going off the air shows on the overview, and sounds only when asked to", a
     };
   });
   await logIn(page, "oncall");
-  await textIn(page.locator(".answer")).toBe("Yes\nYes\nYes");
+  await textIn(page.locator(".answer")).toBe("Yes\nYes, as far as measured\nYes");
   site.set("off-air", true);
   await textIn(page.locator(".tile").first()).toMatch(/^K27AB-D.*Off air.*No signal.*Off the air/);
   await expectAccessible(page);

@@ -11,7 +11,7 @@ test("a fault shows in the plot and as an alarm, whose acknowledgement outlives 
   const daemon = await demo("--data-dir", dataDir);
   const page = await open(daemon.url);
   const [answers, verdict, readout] = [".answer", ".heading .verdict", ".readout"].map((css) => page.locator(css));
-  await textIn(answers).toBe("Yes\nYes\nYes");
+  await textIn(answers).toBe("Yes\nYes, as far as measured\nYes");
   await expectAccessible(page);
 
   await page.getByRole("link", { name: "K27AB-D" }).press("Enter");
@@ -56,7 +56,7 @@ test("a fault shows in the plot and as an alarm, whose acknowledgement outlives 
   await expectAccessible(page);
 
   await demo("--data-dir", dataDir, "--port", new URL(daemon.url).port);
-  await textIn(answers).toBe("Yes\nYes\nYes");
+  await textIn(answers).toBe("Yes\nYes, as far as measured\nYes");
   expect(await page.locator(".lost").count()).toBe(0);
   await go(page, "alarms");
   const history = region(page, "History");

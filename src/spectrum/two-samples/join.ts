@@ -12,7 +12,7 @@ import * as words from "./words.js";
 /** A drift too small to find moves an estimate a little, so it passes only over one margin and fails only under another. */
 export const ESTIMATE_MARGINS_DB = { pass: 1, fail: -0.5 };
 /** Those of the sample from ahead of the filter that bear on the bands taken from it. */
-const CARRIED: readonly Caveat["code"][] = ["coarse-filter", "unchecked", "own-distortion"];
+const CARRIED: readonly Caveat["code"][] = ["coarse-filter", "unchecked", "own-distortion", "file"];
 
 const isEstimated = ({ source }: Band): boolean => source === "before-filter";
 

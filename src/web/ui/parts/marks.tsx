@@ -48,7 +48,7 @@ type Caveated = Pick<Assessment, "estimate" | "excludedChannels" | "marginIsLowe
 export function Caveats({ of, verdict }: { of: Caveated; verdict: Assessment["verdict"] }): VNode | null {
   const caveats = [
     verdict === "inconclusive" && "Margin is of the resolved bands only",
-    of.estimate && "Estimate: sampled ahead of the filter",
+    of.estimate && "Estimate: uses a sample ahead of the filter",
     of.marginIsLowerBound && "Margin is a lower bound",
     of.excludedChannels.length > 0 && `Not judged: ${channelsText(of.excludedChannels)}`,
   ].filter(Boolean);

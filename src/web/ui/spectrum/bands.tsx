@@ -8,6 +8,8 @@ import { marginText, NO_VALUE, signed } from "../parts/words.js";
 
 const DOUBTS: Record<Doubt, string> = {
   floor: "noise floor",
+  "phase-noise": "phase noise",
+  distortion: "analyzer distortion",
   "wide-rbw": "RBW too wide",
   overload: "overload",
   detector: "detector",
@@ -20,7 +22,14 @@ const DOUBTS: Record<Doubt, string> = {
   estimate: "too near for an estimate",
 };
 
-export function findingOf({ state, doubt }: Band): Finding {
+export const isEstimated = ({ source }: Band): boolean => source === "before-filter";
+
+export function findingOf(band: Band): Finding {
+  const { tone, label } = stateOf(band);
+  return { tone, label: isEstimated(band) ? `${label}, estimated` : label };
+}
+
+function stateOf({ state, doubt }: Band): Finding {
   if (state === "unresolved") return { tone: "warning", label: `Unresolved${doubt ? `: ${DOUBTS[doubt]}` : ""}` };
   if (state === "excluded") return { tone: "none", label: "Excluded" };
   return state === "fail" ? { tone: "critical", label: "Fail" } : { tone: "fine", label: "Pass" };
@@ -40,6 +49,7 @@ export function BandTable({ plot }: { plot: Plot }): VNode | null {
     { heading: "From edge, MHz", kind: "number", cell: ({ offsetMhz }) => signed(offsetMhz.toFixed(2)) },
     { heading: "Centre, MHz", kind: "number", cell: ({ centreHz }) => (centreHz / 1e6).toFixed(2) },
     { heading: "Down, dB", kind: "number", cell: downText },
+    { heading: "Give or take, dB", kind: "number", cell: ({ uncertaintyDb }) => uncertaintyDb?.toFixed(1) ?? NO_VALUE },
     { heading: "Limit, dB", kind: "number", cell: ({ limitDb }) => limitDb.toFixed(1) },
     { heading: "Margin", kind: "number", cell: bandMarginText },
     {

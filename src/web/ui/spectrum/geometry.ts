@@ -50,10 +50,10 @@ export function levelAt({ frequencyHz, levelDb }: Line, mhz: number): number | n
 export const bandAt = ({ assessment }: Plot, mhz: number): Band | undefined =>
   assessment.bands.find(({ centreHz }) => Math.abs(centreHz / 1e6 - mhz) <= BAND_MHZ / 2);
 
-/** The stretches of touching bands that are in one state. */
-export function runsOf(bands: readonly Band[], state: Band["state"]): Range[] {
+/** The stretches of touching bands that are in one state, or in any. */
+export function runsOf(bands: readonly Band[], state?: Band["state"]): Range[] {
   const runs: [number, number][] = [];
-  for (const [from, to] of bands.filter((band) => band.state === state).map(spanOf)) {
+  for (const [from, to] of bands.filter((band) => band.state === (state ?? band.state)).map(spanOf)) {
     const last = runs.at(-1);
     if (last && from - last[1] < BAND_MHZ / 2) last[1] = to;
     else runs.push([from, to]);

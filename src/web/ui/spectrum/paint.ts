@@ -3,10 +3,12 @@ import type { Plot } from "../../api/contract.js";
 import { tint } from "../parts/palette.js";
 import type { Pen, Point, Range } from "../parts/pen.js";
 import { marginText } from "../parts/words.js";
+import { isEstimated } from "./bands.js";
 import { pointsOf, runsOf, spanOf } from "./geometry.js";
 
 const FULL_HEIGHT: Range = [Infinity, -Infinity];
 const POINTER_DOWN = "M0 -4l-5 -9h10z";
+const DIAMOND = "M0 -4.5l4.5 4.5 -4.5 4.5 -4.5 -4.5z";
 const CROSS = "M-4 -3l1 -1 3 3 3 -3 1 1 -3 3 3 3 -1 1 -3 -3 -3 3 -1 -1 3 -3z";
 
 const middleOf = ([from, to]: Range): number => (from + to) / 2;
@@ -22,7 +24,8 @@ function paintForbidden(pen: Pen, plot: Plot): void {
 }
 
 function paintStates(pen: Pen, bands: readonly Band[]): void {
-  const { critical, warning, faint } = pen.palette;
+  const { critical, warning, faint, trace } = pen.palette;
+  for (const run of runsOf(bands.filter(isEstimated))) pen.box(run, FULL_HEIGHT, tint(trace, 0.07));
   for (const run of runsOf(bands, "fail")) pen.box(run, FULL_HEIGHT, tint(critical, 0.09));
   for (const run of runsOf(bands, "unresolved")) pen.hatch(run, tint(warning, 0.45));
   for (const run of runsOf(bands, "excluded")) pen.hatch(run, tint(faint, 0.45), true);
@@ -44,7 +47,8 @@ function paintBand(pen: Pen, band: Band): void {
       { colour: tint(faint, 0.55) },
     );
   const ends = bar.map((mhz): Point => [mhz, level]);
-  pen.line(ends, { colour, width: band.state === "fail" ? 3 : 2, dash: band.nearFloor ? [2, 2] : [] });
+  if (isEstimated(band)) pen.symbol([middleOf(bar), level], DIAMOND, colour);
+  else pen.line(ends, { colour, width: band.state === "fail" ? 3 : 2, dash: band.nearFloor ? [2, 2] : [] });
   if (band.state === "fail") pen.symbol([middleOf(bar), (level - band.limitDb) / 2], CROSS, critical);
 }
 
@@ -56,6 +60,9 @@ function paintLabels(pen: Pen, plot: Plot): void {
   // A single band is too narrow for a word; the key and the readout name it.
   for (const run of runsOf(bands, "unresolved").filter(([from, to]) => to - from > 2)) {
     pen.label([middleOf(run), Infinity], "Unresolved", warning, 12);
+  }
+  for (const run of runsOf(bands.filter(isEstimated)).filter(([from, to]) => to - from > 2)) {
+    pen.label([middleOf(run), Infinity], "Estimated", soft, 28);
   }
   if (!worst) return;
   const colour = worst.state === "fail" ? critical : ink;

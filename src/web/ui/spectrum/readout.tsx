@@ -3,7 +3,7 @@ import { formatHz, withMinus } from "../../../base/format.js";
 import type { Plot } from "../../api/contract.js";
 import { Badge, Fact } from "../parts/marks.js";
 import { NO_VALUE, signed } from "../parts/words.js";
-import { bandMarginText, downText, findingOf } from "./bands.js";
+import { bandMarginText, downText, findingOf, isEstimated } from "./bands.js";
 import { bandAt, levelAt } from "./geometry.js";
 
 interface Props {
@@ -58,13 +58,15 @@ export function Readout({
 
 export function Key({ plot, compared }: Props): VNode {
   const { bands, floor, mask } = plot.assessment;
+  const measured = bands.filter((band) => !isEstimated(band));
   const has = (state: string): boolean => bands.some((band) => band.state === state);
   const entries: [kind: string, text: string | false | undefined][] = [
     ["trace", "Trace"],
     ["compare", compared && "Reference"],
     ["mask", plot.scale === "mask" && `Mask (${mask})`],
-    ["band", bands.length > 0 && "Band level"],
-    ["bound", bands.some(({ nearFloor }) => nearFloor) && "At the floor: this low or lower"],
+    ["band", measured.length > 0 && "Band level"],
+    ["estimated", bands.some(isEstimated) && "Band level, estimated from ahead of the filter"],
+    ["bound", measured.some(({ nearFloor }) => nearFloor) && "At the floor: this low or lower"],
     ["floor", !!floor && (floor.known ? "Noise floor" : "Noise floor (quietest band)")],
     ["fail", has("fail") && "Over the limit"],
     ["unresolved", has("unresolved") && "Unresolved"],

@@ -72,10 +72,9 @@ export class AlarmEngine {
         this.holdAlarm(record, kept({ causes: stored.causes, ...stored.shelf }), now);
       }
       if (record !== stored) this.save(record);
-      else if (record.active && record.acknowledged) {
-        slot.unproven = this.options.afterCrash === true;
-        if (isOutdated) this.raiseIfStanding(record, now);
-      }
+      // It may have cleared since, and people have heard so.
+      else if (record.active && isOutdated) this.raiseIfStanding(record, now);
+      else slot.unproven = this.options.afterCrash === true;
     }
     for (const [transmitter, hold] of this.windows) this.options.save?.(transmitter, { maintenance: hold });
     for (const [transmitter, hold] of Object.entries(maintenance)) {

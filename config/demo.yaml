@@ -55,6 +55,12 @@ transmitters:
     analyzer: { driver: scpi, link: bench, every: 1s, average: 4 }
     harmonics: { every: 5min, secondGain: 0 dB, thirdGain: 0 dB }
     pilot: { every: 5min, analyzerAccuracy: 0.5 ppm }
+    quality:
+      driver: file
+      folder: ${CAPTURES}
+      sampleRate: 8MHz
+      center: 551MHz
+      every: 4s
     limits: &limits
       vswr: { warnAbove: 1.3, criticalAbove: 1.5 }
       temperature: { warnAbove: 60, criticalAbove: 75 }

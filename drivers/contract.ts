@@ -1,7 +1,12 @@
 /** `below` and `above` are bounds, such as "< 0.7 W". Unknown is not zero: it has no value at all. */
-export type Reading =
-  | { name: string; unit: string; quality: "good" | "below" | "above"; value: number; text?: string; raw?: string }
-  | { name: string; unit: string; quality: "unknown"; value: null; text?: string; raw?: string };
+export type Reading = {
+  name: string;
+  unit: string;
+  text?: string;
+  raw?: string;
+  /** Whole sentences, for the end of its limit's alarm. */
+  advice?: string;
+} & ({ quality: "good" | "below" | "above"; value: number } | { quality: "unknown"; value: null });
 
 /** `average` is a mean of voltages or of decibels; `rms` is a mean of powers. */
 export type Detector = "rms" | "average" | "sample" | "peak" | "max-hold" | "negative-peak" | "normal";

@@ -19,6 +19,8 @@ export function parseDatatype(text: string): Datatype | undefined {
 
 export const extensionOf = (name: string): string => /\.([^./\\]+)$/.exec(name)?.[1]?.toLowerCase() ?? "";
 
+export const metaNameOf = (name: string): string => name.replace(/\.[^./\\]*$|$/, ".sigmf-meta");
+
 /** Of one value of I or Q. */
 export const bytesOf = (datatype: Datatype): number => parseInt(datatype.slice(2)) / 8;
 

@@ -53,11 +53,13 @@ export class Folder {
     this.seen = now;
   }
 
-  /** The oldest file that has changed, and has stayed as it is since `settledMs`. */
-  take(settledMs: number): string | undefined {
-    const [name, seen] = this.byAge().find(([, { changedMs = Infinity }]) => changedMs <= settledMs) ?? [];
-    if (seen) seen.changedMs = undefined;
-    return name;
+  /** The oldest files that have changed, and have stayed as they are since `settledMs`. */
+  take(settledMs: number, most: number): string[] {
+    const ready = this.byAge()
+      .filter(([, { changedMs = Infinity }]) => changedMs <= settledMs)
+      .slice(0, most);
+    for (const [, seen] of ready) seen.changedMs = undefined;
+    return ready.map(([name]) => name);
   }
 
   private byAge(): [string, Seen][] {

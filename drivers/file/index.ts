@@ -1,41 +1,23 @@
-/** An analyzer that is a folder: whatever saves traces there feeds the daemon. Nothing in it is changed or removed. */
+/** An analyzer that is a folder: whatever saves traces there feeds the daemon. */
 import { open } from "node:fs/promises";
 import { join } from "node:path";
-import { pause } from "../../src/base/clock.js";
-import { integer, path, periodMs, section, text } from "../../src/base/schema.js";
+import { integer, section } from "../../src/base/schema.js";
 import { type Analyzer, DeviceError, type Trace } from "../contract.js";
 import { defineDriver } from "../driver.js";
-import { Folder } from "./folder.js";
+import { folderKeys, watchFolder } from "./watch.js";
 
 const MOST_BYTES = 64 * 2 ** 20;
 const LOG_TAIL_BYTES = 8 * 2 ** 20;
-const LONGEST_LOOK_MS = 1000;
 /** The date, time and low frequency that start each row from rtl_power, hackrf_sweep and soapy_power. */
 const LOG_ROW = /^\d{4}-\d\d-\d\d, *\d\d:[\d:.]+, *([\d.]+),/;
 
 export const file = defineDriver({
-  options: section({
-    folder: path,
-    /** File names, with * and ?. */
-    pattern: text.default("*"),
-    trace: integer(1, 1000).optional(),
-    /** How long a file must stay unchanged to count as finished. */
-    settle: periodMs.default(1000),
-  }),
+  options: section({ ...folderKeys, trace: integer(1, 1000).optional() }),
   usesLink: false,
   passive: true,
   everyMs: 60_000,
   async create(options, context): Promise<Analyzer> {
-    const { clock, signal } = context;
-    const wild = options.pattern
-      .replace(/[^\w*?]/g, "\\$&")
-      .replace(/\*+/g, ".*")
-      .replaceAll("?", ".");
-    const pattern = new RegExp(`^${wild}$`, "i");
-    const folder = new Folder(options.folder, (name) => pattern.test(name));
-    const look = (): Promise<void> => folder.look(clock.monoMs(), clock.wallMs());
-    // A missing folder fails the sweeps instead.
-    await look().catch(() => undefined);
+    const nextFiles = await watchFolder(options, context);
 
     async function read(name: string, average: number): Promise<Trace> {
       if (!context.readTrace) throw new DeviceError("refused", "The file analyzer was given no reader of traces.");
@@ -48,21 +30,7 @@ export const file = defineDriver({
       }
     }
 
-    return {
-      async sweep({ average }) {
-        while (!signal.aborted) {
-          await look().catch((error: unknown) => {
-            const { code = "" } = error as NodeJS.ErrnoException;
-            const fix = "Check that it exists and that this user may read it.";
-            throw new DeviceError("connect", `Cannot read the folder ${options.folder} (${code}). ${fix}`);
-          });
-          const name = folder.take(clock.monoMs() - options.settle);
-          if (name !== undefined) return read(name, average);
-          await pause(clock, Math.min(options.settle / 2, LONGEST_LOOK_MS), signal);
-        }
-        throw new DeviceError("closed", "The folder is no longer watched.");
-      },
-    };
+    return { sweep: async ({ average }) => read((await nextFiles(1))[0], average) };
   },
 });
 

@@ -3,7 +3,7 @@ const LABELS = new Map([
   ["mask_margin_lower", "Mask margin, lower side"],
   ["mask_margin_upper", "Mask margin, upper side"],
 ]);
-const INITIALS = /\b(ac|crc|dc|erp|fcc|gps|mer|pa|rf|snr|tsid|ups|vct|vswr)\b/g;
+const INITIALS = /\b(ac|crc|dc|erp|evm|fcc|gps|mer|pa|rf|snr|tsid|ups|vct|vswr)\b/g;
 
 /** A reading's name, or any other of that form, as a heading. */
 export function labelOf(name: string): string {

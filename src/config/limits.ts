@@ -93,6 +93,13 @@ export const limitSchema = s.section({
 type Given = z.output<typeof limitSchema>;
 type Defaults = Partial<Record<Key, [value: number, basis: string]>>;
 
+/** What holds for a feature's readings until the config says otherwise. */
+export interface UsualLimits {
+  goodPractice: Record<string, Partial<Record<Key, number>>>;
+  /** Those that mean nothing off the air. */
+  onAirOnly: readonly string[];
+}
+
 function defaultsOf({ channel, powerW, erpW }: Licence): Map<string, Defaults> {
   const share = (part: number, ofW: number): [number, string] => [
     Number((part * ofW).toPrecision(12)),
@@ -187,8 +194,13 @@ export function resolveLimits(
   licence: Licence,
   timing: Timing,
   refuse: Refuse,
+  added: readonly UsualLimits[] = [],
 ): Map<string, Limit> {
   const defaults = defaultsOf(licence);
+  for (const [name, levels] of added.flatMap(({ goodPractice }) => Object.entries(goodPractice))) {
+    defaults.set(name, Object.fromEntries(Object.entries(levels).map(([key, value]) => [key, [value, PRACTICE]])));
+  }
+  const rfReadings = [...RF_READINGS, ...added.flatMap(({ onAirOnly }) => onAirOnly)];
   // A station that states its own VSWR limits means those alone.
   if ([limits.vswr?.warnAbove, limits.vswr?.criticalAbove].some((each) => each && each !== OFF))
     defaults.set("vswr", {});
@@ -208,7 +220,7 @@ export function resolveLimits(
         raiseAfterMs: given.raiseAfter ?? timing.raiseAfterMs,
         clearAfterMs: given.clearAfter ?? timing.clearAfterMs,
       },
-      onAirOnly: given.onAirOnly ?? RF_READINGS.includes(name),
+      onAirOnly: given.onAirOnly ?? rfReadings.includes(name),
     });
   }
   return resolved;

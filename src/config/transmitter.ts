@@ -7,7 +7,15 @@ import { suggestion } from "../base/spelling.js";
 import { MASKS } from "../rules/masks.js";
 import { analyzerSchema, channel } from "./analyzer.js";
 import { type MeterConfig, meterSchema } from "./device.js";
-import { amount, convertedLimit, inReadingUnit, limitSchema, refuseMixedUnits, resolveLimits } from "./limits.js";
+import {
+  amount,
+  convertedLimit,
+  inReadingUnit,
+  limitSchema,
+  refuseMixedUnits,
+  resolveLimits,
+  type UsualLimits,
+} from "./limits.js";
 import { stationKeys } from "./station.js";
 
 const OFF_AIR_SHARE = 0.02;
@@ -60,7 +68,7 @@ function readingsOf(meters: Record<string, MeterConfig>, context: z.RefinementCt
 }
 
 /** Every reading, worked-out ones too. A limit on any other would be an alarm that can never be raised. */
-function checkedReadings(given: z.output<typeof keys>, context: z.RefinementCtx): string[] | undefined {
+function checkedReadings(given: Station, context: z.RefinementCtx): string[] | undefined {
   const known = readingsOf(given.meters, context);
   if (!known) return undefined;
   const forward = known.includes("forward_power");
@@ -86,7 +94,21 @@ export const DERIVED_NEEDS = new Map([
   ["mask_margin", "an analyzer"],
 ]);
 
-function resolved(given: z.output<typeof keys>, context: z.RefinementCtx) {
+/** A transmitter's keys as they were given. */
+export type Station = z.output<typeof keys>;
+
+/** A meter that a feature adds, under the name of its own key. */
+export interface AddedMeter extends UsualLimits {
+  name: string;
+  device: MeterConfig;
+}
+
+function resolved(station: Station, context: z.RefinementCtx, added: readonly AddedMeter[]) {
+  const given = { ...station, meters: { ...station.meters } };
+  for (const { name, device } of added) {
+    if (name in given.meters) s.refuse(context, `That name is taken by "${name}". Choose another.`, ["meters", name]);
+    given.meters[name] = device;
+  }
   const { licensedPower, licensedErp, offAirBelow, alarms, limits, ...rest } = given;
   const licence = { channel: given.channel, powerW: licensedPower, erpW: licensedErp };
   const timing = { raiseAfterMs: alarms.raiseAfter, clearAfterMs: alarms.clearAfter };
@@ -115,7 +137,7 @@ function resolved(given: z.output<typeof keys>, context: z.RefinementCtx) {
     offAirBelowW: offAirW ?? (licensedPower ? licensedPower * OFF_AIR_SHARE : OFF_AIR_UNLICENSED_W),
     timing,
     readings: checkedReadings(given, context),
-    limits: resolveLimits(converted, licence, timing, refuseLimit),
+    limits: resolveLimits(converted, licence, timing, refuseLimit, added),
     statedLimits: Object.keys(limits),
     unfitLimits,
   };
@@ -124,6 +146,11 @@ function resolved(given: z.output<typeof keys>, context: z.RefinementCtx) {
 export type TransmitterConfig = ReturnType<typeof resolved>;
 
 /** `more` are the keys that features add to a transmitter. Their values are passed on as they are. */
-export function transmitterSchema(more: z.ZodRawShape = {}): z.ZodType<TransmitterConfig> {
-  return (keys.extend(more) as typeof keys).transform(resolved);
+export function transmitterSchema(
+  more: z.ZodRawShape = {},
+  metersOf: (station: Station) => AddedMeter[] = () => [],
+): z.ZodType<TransmitterConfig> {
+  return (keys.extend(more) as typeof keys).transform((station, context) =>
+    resolved(station, context, metersOf(station)),
+  );
 }

@@ -8,7 +8,7 @@ import { referenceProblems } from "../config/references.js";
 import { coreSections } from "../config/schema.js";
 import { transmitterSchema } from "../config/transmitter.js";
 import { coreWarnings } from "../config/warnings.js";
-import { measurementKeys, measurementWarnings, SITE_ALARMS } from "../measurements/declared.js";
+import { measurementKeys, measurementMeters, measurementWarnings, SITE_ALARMS } from "../measurements/declared.js";
 import { mqttSchema } from "../outputs/mqtt/config.js";
 import { notifyProblems, notifySections, notifyWarnings, unknownAlarmWarnings } from "../outputs/notify/config.js";
 import { storeSchema } from "../store/config.js";
@@ -16,7 +16,7 @@ import { httpSchema } from "../web/config.js";
 
 export const configSchema = s.section({
   ...coreSections,
-  transmitters: s.named(transmitterSchema(measurementKeys)),
+  transmitters: s.named(transmitterSchema(measurementKeys, measurementMeters)),
   store: s.optionalSection(storeSchema),
   log: s.optionalSection(logSchema),
   http: s.optionalSection(httpSchema),

@@ -1,12 +1,13 @@
 /** Samples in; a trace and the signal's quality out. */
+import { LEAST_SAMPLE_RATE_HZ } from "../../drivers/capture/amounts.js";
 import type { Trace } from "../../drivers/contract.js";
 import { evenlySpaced, toDb } from "../base/decibels.js";
 import { formatHz } from "../base/format.js";
 import { CHANNEL_WIDTH_HZ, CHANNELS, lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
-import { type Capture, FLAT_SHARE, LEAST_SAMPLE_RATE_HZ } from "./capture.js";
+import { type Capture, FLAT_SHARE } from "./capture.js";
 import { demodulate } from "./demodulate.js";
-import { diagnose, type Findings, lineDistanceM, USUAL_VELOCITY_FACTOR } from "./figures.js";
-import { type Levels, levelsOf, restored } from "./levels.js";
+import { diagnose, type Findings, GOOD_SNR_DB, lineDistanceM, USUAL_VELOCITY_FACTOR } from "./figures.js";
+import { type Levels, levelsOf, restored, UNCORRECTED } from "./levels.js";
 import { HALF_BAND_HZ } from "./signal.js";
 import { PILOT_SEARCH_HZ, pilotNear, synchronize } from "./sync.js";
 import { mirrored, type Spectrum, spectrumOf } from "./welch.js";
@@ -54,8 +55,9 @@ export function analyze(capture: Capture, options: AnalysisOptions = {}): Analys
   const nominalHz = (channel: number): number => middleHz(channel) - HALF_BAND_HZ - centreHz;
   const levels = levelsOf(capture);
   // Tuned to a pilot, the mean is that pilot.
-  const offset = CHANNELS.some((each) => Math.abs(nominalHz(each)) < PILOT_SEARCH_HZ) ? ([0, 0] as const) : levels.mean;
-  const upright = restored(samples, offset);
+  const isOnPilot = CHANNELS.some((each) => Math.abs(nominalHz(each)) < PILOT_SEARCH_HZ);
+  const correction = isOnPilot ? UNCORRECTED : levels.correction;
+  const upright = restored(samples, correction);
   const spectrum = spectrumOf(upright, sampleRateHz);
   const views = [spectrum, mirrored(spectrum)];
 
@@ -71,7 +73,7 @@ export function analyze(capture: Capture, options: AnalysisOptions = {}): Analys
   const signals = pilots
     .filter(({ channel }) => channel === (options.channel ?? channel))
     .flatMap(({ channel, swapped, hz }) => {
-      const found = synchronize(swapped ? restored(samples, offset, true) : upright, sampleRateHz, hz);
+      const found = synchronize(swapped ? restored(samples, correction, true) : upright, sampleRateHz, hz);
       return found ? { ...found, channel, swapped } : [];
     });
   const [signal] = signals;
@@ -108,7 +110,7 @@ const CLIPPED = "The receiver clips, which lowers the SNR. Lower its gain, or ad
 function receiverFault({ step, sampleRateHz }: Capture, levels: Levels, snrDb: number): string | undefined {
   if (levels.clipped) return CLIPPED;
   const roundingDb = toDb((step ** 2 / 6) * ((2 * HALF_BAND_HZ) / sampleRateHz));
-  if (levels.levelDbfs - roundingDb > snrDb + CLEAR_OF_ROUNDING_DB) return undefined;
+  if (levels.levelDbfs - roundingDb > Math.min(snrDb, GOOD_SNR_DB) + CLEAR_OF_ROUNDING_DB) return undefined;
   return "The signal fills so few of the receiver's bits that their rounding lowers the SNR. Raise its gain.";
 }
 

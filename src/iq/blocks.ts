@@ -1,5 +1,5 @@
 /** The signal in overlapping blocks of frequency, where filtering it and comparing it with the symbols are cheap. */
-import { fft } from "./dsp.js";
+import { transformOf } from "./fft.js";
 import { raisedCosine, ROLL_OFF, SYMBOL_RATE_HZ } from "./signal.js";
 
 export const SIZE = 2048;
@@ -17,9 +17,9 @@ export const BINS = 2 * CENTRE + 1;
 /** The response of a perfect path, through the transmitter's filter and ours. */
 export const SHAPE = Float64Array.from({ length: BINS }, (_, i) => raisedCosine((i - CENTRE) * BIN_HZ));
 
-const [whole, transformed] = [new Float64Array(2 * SIZE), new Float64Array(2 * SIZE)];
-/** Where a bin lies in a whole transform. */
-const placeOf = (bin: number): number => 2 * (bin & (SIZE - 1));
+const ROOT_SHAPE = SHAPE.map(Math.sqrt);
+
+const { data, forward, backward } = transformOf(SIZE);
 
 export interface Blocks {
   blocks: Float64Array[];
@@ -27,18 +27,28 @@ export interface Blocks {
   pilot: readonly [re: number, im: number];
 }
 
-/** Through the receiver's root raised cosine filter. */
+/** The channel's bins of a transform whose 0 Hz is the channel's centre. */
+function takeChannel(into: Float64Array): Float64Array {
+  into.set(data.subarray(2 * (SIZE - CENTRE)));
+  into.set(data.subarray(0, 2 * CENTRE + 2), 2 * CENTRE);
+  return into;
+}
+
+function shape(block: Float64Array): Float64Array {
+  for (let i = 0, slope = 2 * (2 * PILOT + 1), last = block.length - 1; i < slope; i++) {
+    block[i]! *= ROOT_SHAPE[i >> 1]!;
+    block[last - i]! *= ROOT_SHAPE[i >> 1]!;
+  }
+  return block;
+}
+
+/** Through the receiver's root raised cosine filter. They take the place of `values`, each being shorter than a hop. */
 export function blocksOf(values: Float64Array): Blocks {
-  const root = SHAPE.map(Math.sqrt);
   const blocks = Array.from({ length: Math.floor((values.length / 2 - SIZE) / HOP) + 1 }, (_, index) => {
-    fft(transformed, values.subarray(2 * index * HOP, 2 * (index * HOP + SIZE)));
-    const block = new Float64Array(2 * BINS);
-    for (let i = 0; i < BINS; i++) {
-      const place = placeOf(i - CENTRE);
-      block[2 * i] = transformed[place]! * root[i]!;
-      block[2 * i + 1] = transformed[place + 1]! * root[i]!;
-    }
-    return block;
+    const start = 2 * index * HOP;
+    data.set(values.subarray(start, start + 2 * SIZE));
+    forward();
+    return shape(takeChannel(values.subarray(start, start + 2 * BINS)));
   });
   const takeMean = (place: number): number => {
     const mean = blocks.reduce((sum, block) => sum + block[place]!, 0) / blocks.length;
@@ -51,32 +61,46 @@ export function blocksOf(values: Float64Array): Blocks {
 /** The real axis of the blocks through a filter, `HOP` values each. One transform does two blocks. */
 export function filtered(blocks: readonly Float64Array[], filter: Float64Array): Float64Array {
   const output = new Float64Array((blocks.length + 1) * HOP);
+  const scaled = filter.map((value) => value / SIZE);
   for (let index = 0; index < blocks.length; index += 2) {
-    const one = blocks[index]!;
-    const two = blocks[index + 1] ?? one;
-    whole.fill(0);
-    for (let i = 0; i < BINS; i++) {
-      const re = filter[2 * i]! / SIZE;
-      const im = filter[2 * i + 1]! / SIZE;
-      const oneRe = one[2 * i]! * re - one[2 * i + 1]! * im;
-      const oneIm = one[2 * i]! * im + one[2 * i + 1]! * re;
-      const twoRe = two[2 * i]! * re - two[2 * i + 1]! * im;
-      const twoIm = two[2 * i]! * im + two[2 * i + 1]! * re;
-      // Each goes in at the opposite frequency, which makes the forward transform an inverse one.
-      const opposite = placeOf(PILOT - i);
-      const own = placeOf(i - PILOT);
-      whole[opposite]! += oneRe - twoIm;
-      whole[opposite + 1]! += oneIm + twoRe;
-      whole[own]! += oneRe + twoIm;
-      whole[own + 1]! += twoRe - oneIm;
-    }
-    fft(transformed, whole);
-    for (let n = 0, at = index * HOP; n < HOP; n++, at++) {
-      output[at] = transformed[2 * (LATEST + n)]!;
-      output[at + HOP] = transformed[2 * (LATEST + n) + 1]!;
-    }
+    fold(data.fill(0), blocks[index]!, blocks[index + 1] ?? blocks[index]!, scaled, PILOT);
+    backward();
+    split(data.subarray(2 * LATEST), output.subarray(index * HOP), HOP);
   }
   return output.subarray(0, blocks.length * HOP);
+}
+
+/** Adds each filtered block, with its pilot at 0 Hz, to its own mirror: the first as I, and the second as Q. */
+function fold(whole: Float32Array, one: Float64Array, two: Float64Array, filter: Float64Array, pilot: number): void {
+  const wrap = whole.length - 1;
+  for (let i = 0; i < filter.length; i += 2) {
+    const re = filter[i]!;
+    const im = filter[i + 1]!;
+    const oneRe = one[i]! * re - one[i + 1]! * im;
+    const oneIm = one[i]! * im + one[i + 1]! * re;
+    const twoRe = two[i]! * re - two[i + 1]! * im;
+    const twoIm = two[i]! * im + two[i + 1]! * re;
+    const own = (i - 2 * pilot) & wrap;
+    const opposite = (2 * pilot - i) & wrap;
+    whole[own]! += oneRe - twoIm;
+    whole[own + 1]! += oneIm + twoRe;
+    whole[opposite]! += oneRe + twoIm;
+    whole[opposite + 1]! += twoRe - oneIm;
+  }
+}
+
+function split(whole: Float32Array, output: Float64Array, count: number): void {
+  for (let n = 0; n < count; n++) {
+    output[n] = whole[2 * n]!;
+    output[n + count] = whole[2 * n + 1]!;
+  }
+}
+
+function join(whole: Float32Array, symbols: Float64Array, hop: number): void {
+  for (let n = 0; 2 * n < whole.length; n++) {
+    whole[2 * n] = symbols[n]! / 2;
+    whole[2 * n + 1] = symbols[n + hop]! / 2;
+  }
 }
 
 /** The response that best turns `symbols`, laid out as `filtered` gives them, into the blocks: least squares in each bin. */
@@ -84,51 +108,48 @@ export function responseBetween(symbols: Float64Array, blocks: readonly Float64A
   const [cross, power] = [new Float64Array(2 * BINS), new Float64Array(BINS)];
   // The first and last blocks reach past the symbols.
   for (let index = 1; index + 2 < blocks.length; index += 2) {
-    for (let n = 0, at = index * HOP - LATEST; n < SIZE; n++, at++) {
-      whole[2 * n] = symbols[at]!;
-      whole[2 * n + 1] = symbols[at + HOP]!;
-    }
-    fft(transformed, whole);
-    const one = blocks[index]!;
-    const two = blocks[index + 1]!;
-    for (let i = 0; i < BINS; i++) {
-      const own = placeOf(i - PILOT);
-      const opposite = placeOf(PILOT - i);
-      const oneRe = (transformed[own]! + transformed[opposite]!) / 2;
-      const oneIm = (transformed[own + 1]! - transformed[opposite + 1]!) / 2;
-      const twoRe = (transformed[own + 1]! + transformed[opposite + 1]!) / 2;
-      const twoIm = (transformed[opposite]! - transformed[own]!) / 2;
-      cross[2 * i]! += one[2 * i]! * oneRe + one[2 * i + 1]! * oneIm + two[2 * i]! * twoRe + two[2 * i + 1]! * twoIm;
-      cross[2 * i + 1]! +=
-        one[2 * i + 1]! * oneRe - one[2 * i]! * oneIm + two[2 * i + 1]! * twoRe - two[2 * i]! * twoIm;
-      power[i]! += oneRe * oneRe + oneIm * oneIm + twoRe * twoRe + twoIm * twoIm;
-    }
+    join(data, symbols.subarray(index * HOP - LATEST), HOP);
+    forward();
+    correlate(data, blocks[index]!, blocks[index + 1]!, cross, power);
   }
-  for (let i = 0; i < 2 * BINS; i++) cross[i]! /= power[i >> 1]!;
+  for (let i = 0; i < cross.length; i++) cross[i]! /= power[i >> 1]!;
   return cross;
+}
+
+function correlate(
+  whole: Float32Array,
+  one: Float64Array,
+  two: Float64Array,
+  cross: Float64Array,
+  power: Float64Array,
+): void {
+  for (let i = 0, wrap = whole.length - 1, pilot = 2 * PILOT; i < cross.length; i += 2) {
+    const own = (i - pilot) & wrap;
+    const opposite = (pilot - i) & wrap;
+    const oneRe = whole[own]! + whole[opposite]!;
+    const oneIm = whole[own + 1]! - whole[opposite + 1]!;
+    const twoRe = whole[own + 1]! + whole[opposite + 1]!;
+    const twoIm = whole[opposite]! - whole[own]!;
+    cross[i]! += one[i]! * oneRe + one[i + 1]! * oneIm + two[i]! * twoRe + two[i + 1]! * twoIm;
+    cross[i + 1]! += one[i + 1]! * oneRe - one[i]! * oneIm + two[i + 1]! * twoRe - two[i]! * twoIm;
+    power[i >> 1]! += oneRe * oneRe + oneIm * oneIm + twoRe * twoRe + twoIm * twoIm;
+  }
 }
 
 /** A response's taps, `EARLIEST` before the main path to `LATEST` after it. */
 export function tapsOf(response: Float64Array): Float64Array {
-  whole.fill(0);
-  for (let i = 0; i < BINS; i++) {
-    whole[placeOf(CENTRE - i)] = response[2 * i]! / SIZE;
-    whole[placeOf(CENTRE - i) + 1] = response[2 * i + 1]! / SIZE;
-  }
-  fft(transformed, whole);
+  data.fill(0).set(response.subarray(2 * CENTRE));
+  data.set(response.subarray(0, 2 * CENTRE), 2 * (SIZE - CENTRE));
+  backward();
   const taps = new Float64Array(2 * (EARLIEST + LATEST));
-  taps.set(transformed.subarray(2 * (SIZE - EARLIEST)));
-  taps.set(transformed.subarray(0, 2 * LATEST), 2 * EARLIEST);
-  return taps;
+  taps.set(data.subarray(2 * (SIZE - EARLIEST)));
+  taps.set(data.subarray(0, 2 * LATEST), 2 * EARLIEST);
+  return taps.map((value) => value / SIZE);
 }
 
 export function responseOf(taps: Float64Array): Float64Array {
-  whole.fill(0);
-  whole.set(taps.subarray(0, 2 * EARLIEST), 2 * (SIZE - EARLIEST));
-  whole.set(taps.subarray(2 * EARLIEST));
-  fft(transformed, whole);
-  const response = new Float64Array(2 * BINS);
-  response.set(transformed.subarray(2 * (SIZE - CENTRE)));
-  response.set(transformed.subarray(0, 2 * CENTRE + 2), 2 * CENTRE);
-  return response;
+  data.fill(0).set(taps.subarray(2 * EARLIEST));
+  data.set(taps.subarray(0, 2 * EARLIEST), 2 * (SIZE - EARLIEST));
+  forward();
+  return takeChannel(new Float64Array(2 * BINS));
 }

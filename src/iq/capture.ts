@@ -8,8 +8,6 @@ export interface Capture {
   step: number;
 }
 
-export const LEAST_SAMPLE_RATE_HZ = 6e6;
-export const MOST_SAMPLE_RATE_HZ = 250e6;
 export const SHORTEST_S = 0.002;
 /** Of the sample rate, each side of the centre. Beyond it, a receiver's own filter hides what is there. */
 export const FLAT_SHARE = 0.4;

@@ -1,11 +1,11 @@
 /** From one value a symbol to the figures of an 8-VSB signal. */
 import { toDb } from "../base/decibels.js";
 import { blocksOf, filtered, HOP, PILOT, SIZE } from "./blocks.js";
-import { meanOf, TURN } from "./dsp.js";
+import { dot, meanOf, TURN } from "./dsp.js";
 import { CLOSED_EYE, equalizerFor, noiseFrom } from "./equalizer.js";
 import type { Curves, Series } from "./figures.js";
 import { alignedTo, curvesOf, echoesOf, mainPathOf } from "./paths.js";
-import { nearestLevel, OUTER_LEVEL, SYMBOL_POWER } from "./signal.js";
+import { OUTER_LEVEL, SYMBOL_POWER } from "./signal.js";
 
 /** The equalizer learns from this many, and is then tried on all. */
 const TRAINING_BLOCKS = 22;
@@ -52,11 +52,13 @@ export function demodulate(values: Float64Array, spur: number): Demodulated | un
 }
 
 function decisionsOn(values: Float64Array): Float64Array {
-  let power = 0;
-  for (let n = 0; n < values.length; n++) power += values[n]! ** 2;
-  const scale = Math.sqrt((SYMBOL_POWER * values.length) / power);
+  const scale = Math.sqrt((SYMBOL_POWER * values.length) / dot(values, values)) / 2;
+  const levels = Float64Array.from({ length: 256 }, (_, i) =>
+    Math.max(-OUTER_LEVEL, Math.min(OUTER_LEVEL, 2 * i - 255)),
+  );
   const symbols = new Float64Array(values.length);
-  for (let n = 0; n < values.length; n++) symbols[n] = nearestLevel(values[n]! * scale);
+  // A table, since comparisons with random symbols are slow.
+  for (let n = 0; n < values.length; n++) symbols[n] = levels[(values[n]! * scale + 128) & 255]!;
   return symbols;
 }
 
@@ -71,26 +73,30 @@ interface Fit {
 function fit(values: Float64Array, symbols: Float64Array, spur: number): Fit {
   const count = values.length;
   const [valueMean, symbolMean] = [meanOf(values), meanOf(symbols)];
-  let [cross, power] = [0, 0];
-  for (let n = 0; n < count; n++) {
-    cross += values[n]! * (symbols[n]! - symbolMean);
-    power += (symbols[n]! - symbolMean) ** 2;
-  }
-  const gain = cross / power;
+  const gain =
+    (dot(values, symbols) / count - valueMean * symbolMean) / (dot(symbols, symbols) / count - symbolMean ** 2);
   const offset = valueMean - gain * symbolMean;
-  // Taking the mean out of the samples took a little of the signal with it, which is now a tone. Goertzel finds it.
-  const twiceCosine = 2 * Math.cos(TURN * spur);
-  let [sum, last, before] = [0, 0, 0];
-  for (let n = 0; n < count; n++) {
-    const error = (values[n]! - offset) / gain - symbols[n]!;
-    values[n] = error;
-    sum += error * error;
-    const next = error + twiceCosine * last - before;
-    before = last;
-    last = next;
+  const sum = dot(subtract(values, 1 / gain, offset, symbols), values);
+  // Taking the mean out of the samples took a little of the signal with it, which is now a tone.
+  return { gain, offset, errors: values, noise: Math.max(sum - toneEnergy(values, spur), sum * 1e-3) / count };
+}
+
+function subtract(values: Float64Array, scale: number, offset: number, symbols: Float64Array): Float64Array {
+  for (let n = 0; n < values.length; n++) values[n] = (values[n]! - offset) * scale - symbols[n]!;
+  return values;
+}
+
+function toneEnergy(values: Float64Array, frequency: number): number {
+  const cosines = new Float64Array(HOP).map((_, n) => Math.cos(TURN * frequency * n));
+  const sines = cosines.map((_, n) => Math.sin(TURN * frequency * n));
+  let [re, im] = [0, 0];
+  for (let start = 0; start < values.length; start += HOP) {
+    const part = values.subarray(start, start + HOP);
+    const [along, across, angle] = [dot(part, cosines), dot(part, sines), TURN * frequency * start];
+    re += along * Math.cos(angle) - across * Math.sin(angle);
+    im += along * Math.sin(angle) + across * Math.cos(angle);
   }
-  const tone = (2 * (last * last + before * before - twiceCosine * last * before)) / count;
-  return { gain, offset, errors: values, noise: Math.max(sum - tone, sum * 1e-3) / count };
+  return (2 * (re * re + im * im)) / values.length;
 }
 
 /** An error of over half a step is measured to the wrong level, and so reads small. */
@@ -103,8 +109,8 @@ function missedNoise({ errors, noise }: Fit): number {
 function histogramOf(symbols: Float64Array, errors: Float64Array): Series {
   const counts = new Uint32Array((2 * HISTOGRAM_REACH) / HISTOGRAM_STEP + 1);
   for (let n = 0; n < symbols.length; n++) {
-    const bin = ((symbols[n]! + errors[n]! + HISTOGRAM_REACH) / HISTOGRAM_STEP + 0.5) | 0;
-    counts[Math.max(0, Math.min(counts.length - 1, bin))]!++;
+    const bin = ((symbols[n]! + errors[n]! + HISTOGRAM_REACH) / HISTOGRAM_STEP + 0.5) >>> 0;
+    if (bin < counts.length) counts[bin]!++;
   }
   const values = Array.from(counts, (count) => (100 * count) / symbols.length);
   return { from: -HISTOGRAM_REACH, step: HISTOGRAM_STEP, values };

@@ -1,17 +1,5 @@
 /** General steps on samples. A complex array holds I and Q in turn. Phases are in turns, and frequencies in turns a sample. */
-import FFT from "fft.js";
-
 export const TURN = 2 * Math.PI;
-
-const plans = new Map<number, FFT>();
-
-/** The length of `input` is a power of two. Applied twice, it gives the input backwards, times its length. */
-export function fft(output: Float64Array, input: Float64Array): void {
-  const size = input.length / 2;
-  const plan = plans.get(size) ?? new FFT(size);
-  plans.set(size, plan);
-  plan.transform(output, input);
-}
 
 /** The Kaiser window from -1 to 1, not scaled. */
 export function kaiser(at: number, beta: number): number {
@@ -28,6 +16,16 @@ export const powerAt = (x: Float64Array, i: number): number => x[2 * i]! ** 2 + 
 export const phaseAt = (x: Float64Array, i: number): number => Math.atan2(x[2 * i + 1]!, x[2 * i]!) / TURN;
 export const median = (values: ArrayLike<number>): number =>
   Float64Array.from(values).sort()[values.length >> 1] ?? NaN;
+
+/** Two sums, so that each addition need not wait for the last. */
+export function dot(one: Float64Array, two: Float64Array): number {
+  let [even, odd] = [0, one.length % 2 ? one.at(-1)! * two.at(-1)! : 0];
+  for (let i = 1; i < one.length; i += 2) {
+    even += one[i - 1]! * two[i - 1]!;
+    odd += one[i]! * two[i]!;
+  }
+  return even + odd;
+}
 
 export function meanOf(values: Float64Array): number {
   let sum = 0;

@@ -1,6 +1,6 @@
 /** Learns the channel from the signal alone, with no field sync: guess the symbols, fit the response, and again. */
 import { BINS, EARLIEST, filtered, PILOT, responseBetween, responseOf, SHAPE, SIZE, tapsOf } from "./blocks.js";
-import { meanOf, median, powerAt } from "./dsp.js";
+import { dot, meanOf, median, powerAt } from "./dsp.js";
 import { OUTER_LEVEL, SYMBOL_POWER } from "./signal.js";
 
 const MOST_ROUNDS = 40;
@@ -47,29 +47,30 @@ export const noiseFrom = (meanNearness: number): number => (-2 * Math.log(Math.m
 /**
  * The likeliest symbol for each value, less the part of that which merely follows the value. With an open eye that is
  * the nearest level. With a closed one it is a Newton step away from a Gaussian, which is what opens it.
+ * It overwrites the values.
  */
 function guess(values: Float64Array): { symbols: Float64Array; noise: number } {
   const mean = meanOf(values);
-  let power = 0;
-  for (let n = 0; n < values.length; n++) power += (values[n]! - mean) ** 2;
-  const scale = FINE * Math.sqrt((SYMBOL_POWER * values.length) / power);
-  const [bins, counts] = [new Uint16Array(values.length), new Uint32Array(VALUES.length)];
-  for (let n = 0; n < values.length; n++) {
-    const bin = Math.max(0, Math.min(VALUES.length - 1, ((values[n]! - mean) * scale + REACH * FINE) | 0));
-    bins[n] = bin;
-    counts[bin]!++;
-  }
-  const averaged = (table: Float64Array): number => {
-    let sum = 0;
-    for (let bin = 0; bin < counts.length; bin++) sum += counts[bin]! * table[bin]!;
-    return sum / values.length;
-  };
+  const scale = FINE * Math.sqrt(SYMBOL_POWER / (dot(values, values) / values.length - mean * mean));
+  const counts = new Float64Array(VALUES.length);
+  const bins = binned(values, scale, REACH * FINE - mean * scale, counts);
+  const averaged = (table: Float64Array): number => dot(counts, table) / values.length;
   const noise = Math.min(BLIND_NOISE, Math.max(LEAST_NOISE, noiseFrom(averaged(NEARNESS))));
   const { likeliest, slopes } = softLevels(noise);
   const slope = averaged(slopes);
-  const symbols = new Float64Array(values.length);
-  for (let n = 0; n < values.length; n++) symbols[n] = likeliest[bins[n]!]! - slope * VALUES[bins[n]!]!;
-  return { symbols, noise };
+  for (let bin = 0; bin < likeliest.length; bin++) likeliest[bin]! -= slope * VALUES[bin]!;
+  for (let n = 0; n < values.length; n++) values[n] = likeliest[bins[n]!]!;
+  return { symbols: values, noise };
+}
+
+function binned(values: Float64Array, scale: number, offset: number, counts: Float64Array): Uint16Array {
+  const bins = new Uint16Array(values.length);
+  for (let n = 0, last = counts.length - 1; n < values.length; n++) {
+    const bin = Math.max(0, Math.min(last, (values[n]! * scale + offset) | 0));
+    bins[n] = bin;
+    counts[bin]!++;
+  }
+  return bins;
 }
 
 /** For each of VALUES, the mean of the levels weighted by their likelihood, and how steeply that rises. */

@@ -7,9 +7,12 @@ import { parseQuantity } from "../base/quantities.js";
 export const GOOD_SNR_DB = 27;
 /** Foam line. Air line is about 0.99. */
 export const USUAL_VELOCITY_FACTOR = 0.88;
+export const WEAKEST_ECHO_DB = -40;
 const LIGHT_M_PER_US = 299.792;
 /** At this gap between the two SNRs, linear distortion is as strong as everything else. */
 const TELLING_GAP_DB = 3;
+
+export const SUSPECTS = ["nothing", "filter-or-line", "amplifier", "both", "receiver"] as const;
 
 export interface Echo {
   /** Negative for one that comes early. */
@@ -32,7 +35,7 @@ export interface Quality {
   /** Strongest first. */
   echoes: Echo[];
   velocityFactor: number;
-  pointsTo: "nothing" | "filter-or-line" | "amplifier" | "both" | "receiver";
+  pointsTo: (typeof SUSPECTS)[number];
   /** That, in whole sentences. */
   finding: string;
 }

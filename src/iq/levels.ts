@@ -1,34 +1,64 @@
-/** What the receiver did to the samples: its DC offset, and clipping. */
+/** What the receiver did to the samples: a DC offset, unequal I and Q, and clipping. */
 import { toDb } from "../base/decibels.js";
-import type { Capture } from "./capture.js";
+import { type Capture, durationS } from "./capture.js";
+import { HALF_BAND_HZ } from "./signal.js";
 
 /** Of all values. */
 const MOST_AT_THE_RAILS = 1e-4;
 /** Of the range: how far in from a rail the values are counted, to compare with those on it. */
 const BESIDE_A_RAIL = 0.01;
 
+/** Chance alone makes I and Q this many sigmas unequal once in 10,000 captures. */
+const CHANCE_SIGMAS = 3;
+
+/** Q becomes `gain` × Q + `fromI` × I, once the means are out. */
+export interface Correction {
+  meanI: number;
+  meanQ: number;
+  gain: number;
+  fromI: number;
+}
+
+export const UNCORRECTED: Correction = { meanI: 0, meanQ: 0, gain: 1, fromI: 0 };
+
 export interface Levels {
-  mean: readonly [i: number, q: number];
+  correction: Correction;
   /** Against a sine wave at full scale. */
   levelDbfs: number;
   clipped: boolean;
 }
 
-export function levelsOf({ samples, step }: Capture): Levels {
-  let [sumI, sumQ, power, least, most] = [0, 0, 0, Infinity, -Infinity];
+export function levelsOf(capture: Capture): Levels {
+  const { samples, step } = capture;
+  const count = samples.length / 2;
+  const [sumI, sumQ, sumII, sumQQ, sumIQ, least, most] = sumsOf(samples);
+  const [meanI, meanQ] = [sumI / count, sumQ / count];
+  const [ii, qq, iq] = [sumII / count - meanI ** 2, sumQQ / count - meanQ ** 2, sumIQ / count - meanI * meanQ];
+  // Unequal paths lay a mirror image over the channel, which would be blamed on the amplifier.
+  const unequal = Math.hypot(ii - qq, 2 * iq) / (ii + qq);
+  const isUnequal = unequal > CHANCE_SIGMAS / Math.sqrt(HALF_BAND_HZ * durationS(capture)) && unequal < 0.5;
+  const gain = isUnequal ? ii / Math.sqrt(ii * qq - iq * iq) : 1;
+  return {
+    correction: { meanI, meanQ, gain, fromI: isUnequal ? (-gain * iq) / ii : 0 },
+    levelDbfs: toDb(Math.max(1e-30, ii + qq)),
+    clipped: most > least && isClipped(samples, least, most, step),
+  };
+}
+
+function sumsOf(samples: Float64Array) {
+  let [sumI, sumQ, sumII, sumQQ, sumIQ, least, most] = [0, 0, 0, 0, 0, Infinity, -Infinity];
   for (let n = 0; n < samples.length; n += 2) {
     const i = samples[n]!;
     const q = samples[n + 1]!;
     sumI += i;
     sumQ += q;
-    power += i * i + q * q;
+    sumII += i * i;
+    sumQQ += q * q;
+    sumIQ += i * q;
     if (i < least || q < least) least = Math.min(i, q);
     if (i > most || q > most) most = Math.max(i, q);
   }
-  const count = samples.length / 2;
-  const mean = [sumI / count, sumQ / count] as const;
-  const levelDbfs = toDb(Math.max(1e-30, power / count - mean[0] ** 2 - mean[1] ** 2));
-  return { mean, levelDbfs, clipped: most > least && isClipped(samples, least, most, step) };
+  return [sumI, sumQ, sumII, sumQQ, sumIQ, least, most] as const;
 }
 
 /** A converter's rails may lie well inside the datatype's, as 12 bits do in 16. Values then pile up at the extremes. */
@@ -46,13 +76,14 @@ function isClipped(samples: Float64Array, least: number, most: number, step: num
   return onRails > MOST_AT_THE_RAILS * samples.length && (isFullScale || onRails > besideRails);
 }
 
-/** A copy without the offset. With `swap`, I and Q change places, which mirrors the spectrum. */
-export function restored(samples: Float64Array, [meanI, meanQ]: Levels["mean"], swap = false): Float64Array {
+/** A corrected copy. With `swap`, I and Q change places, which mirrors the spectrum. */
+export function restored(samples: Float64Array, { meanI, meanQ, gain, fromI }: Correction, swap = false): Float64Array {
   const copy = new Float64Array(samples.length);
   const [toI, toQ] = swap ? [1, 0] : [0, 1];
   for (let n = 0; n < samples.length; n += 2) {
-    copy[n + toI] = samples[n]! - meanI;
-    copy[n + toQ] = samples[n + 1]! - meanQ;
+    const i = samples[n]! - meanI;
+    copy[n + toI] = i;
+    copy[n + toQ] = gain * (samples[n + 1]! - meanQ) + fromI * i;
   }
   return copy;
 }

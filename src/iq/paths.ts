@@ -2,11 +2,10 @@
 import { fromDb, toDb } from "../base/decibels.js";
 import { BIN_HZ, BINS, CENTRE, EARLIEST, PILOT, SHAPE, SIZE, tapsOf } from "./blocks.js";
 import { median, phaseAt, powerAt, TURN, turnBack, vertexOf } from "./dsp.js";
-import type { Series } from "./figures.js";
+import { type Series, WEAKEST_ECHO_DB } from "./figures.js";
 import { SYMBOL_US } from "./signal.js";
 
 const MOST_PATHS = 16;
-const WEAKEST_ECHO = fromDb(-40);
 /** Over the median of the taps. The highest of them that is only noise lies about 9 dB over it. */
 const CLEAR_OF_NOISE = fromDb(14);
 /** In symbols. Nearer paths than this merge, and show as a tilt. */
@@ -70,7 +69,7 @@ export function echoesOf(response: Float64Array): { delayUs: number; levelDb: nu
   const paths: Path[] = [];
   for (let round = 0; round < MOST_PATHS; round++) {
     const path = strongestIn(left, WINDOW_GAIN);
-    if (paths[0] && gainOf(path) < Math.max(floor, gainOf(paths[0]) * WEAKEST_ECHO)) break;
+    if (paths[0] && gainOf(path) < Math.max(floor, gainOf(paths[0]) * fromDb(WEAKEST_ECHO_DB))) break;
     if (paths.every(({ delay }) => Math.abs(delay - path.delay) > NEAREST)) paths.push(path);
     const opposite = alignedTo(path);
     for (let i = 0; i < BINS; i++) {

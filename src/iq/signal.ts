@@ -13,6 +13,3 @@ export function raisedCosine(fromCentreHz: number): number {
   const intoSlope = (Math.abs(fromCentreHz) / HALF_BAND_HZ - 1) / ROLL_OFF;
   return 0.5 - 0.5 * Math.sin((Math.PI / 2) * Math.max(-1, Math.min(1, intoSlope)));
 }
-
-export const nearestLevel = (value: number): number =>
-  Math.max(-OUTER_LEVEL, Math.min(OUTER_LEVEL, 2 * Math.floor(value / 2) + 1));

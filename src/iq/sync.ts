@@ -88,7 +88,7 @@ function clockOf(x: Float64Array, sampleRateHz: number, pilotAt: number, pilot: 
 function resample(x: Float64Array, sampleRateHz: number, first: number, step: number): Float64Array {
   const narrowerHz = Math.min(sampleRateHz, SYMBOL_RATE_HZ);
   const slopeHz = Math.max(narrowerHz - OCCUPIED_HZ, (4 * narrowerHz) / MOST_TAPS);
-  const half = Math.ceil((2 * sampleRateHz) / slopeHz);
+  const half = 2 * Math.ceil(sampleRateHz / slopeHz);
   const length = 2 * half;
   const taps = new Float64Array((PHASES + 1) * length);
   for (let i = 0; i <= taps.length / 2; i++) {
@@ -97,20 +97,33 @@ function resample(x: Float64Array, sampleRateHz: number, first: number, step: nu
     taps[i] = taps[taps.length - 1 - i] = (angle ? Math.sin(angle) / angle : 1) * kaiser(away / half, BETA);
   }
   const values = new Float64Array(2 * Math.floor((x.length / 2 - half - 1 - first) / step));
-  for (let k = 0; k < values.length; k += 2) {
-    const at = first + (k / 2) * step;
-    const whole = Math.floor(at);
-    let tap = (((at - whole) * PHASES + 0.5) | 0) * length;
-    let re = 0;
-    let im = 0;
-    for (let i = 2 * (whole - half + 1), end = i + 2 * length; i < end; i += 4, tap += 2) {
-      const one = taps[tap]!;
-      const two = taps[tap + 1]!;
-      re += x[i]! * one + x[i + 2]! * two;
-      im += x[i + 1]! * one + x[i + 3]! * two;
-    }
-    values[k] = re;
-    values[k + 1] = im;
+  for (let k = 0; 2 * k < values.length; k++) {
+    const at = first + k * step;
+    const whole = at | 0;
+    weigh(values, 2 * k, x, 2 * (whole - half + 1), taps, (((at - whole) * PHASES + 0.5) | 0) * length, length);
   }
   return values;
+}
+
+function weigh(
+  output: Float64Array,
+  k: number,
+  x: Float64Array,
+  from: number,
+  taps: Float64Array,
+  first: number,
+  length: number,
+): void {
+  let re = 0;
+  let im = 0;
+  for (let i = from, tap = first, end = (first + length) | 0; tap < end; i = (i + 8) | 0, tap = (tap + 4) | 0) {
+    const a = taps[tap]!;
+    const b = taps[(tap + 1) | 0]!;
+    const c = taps[(tap + 2) | 0]!;
+    const d = taps[(tap + 3) | 0]!;
+    re += x[i]! * a + x[(i + 2) | 0]! * b + (x[(i + 4) | 0]! * c + x[(i + 6) | 0]! * d);
+    im += x[(i + 1) | 0]! * a + x[(i + 3) | 0]! * b + (x[(i + 5) | 0]! * c + x[(i + 7) | 0]! * d);
+  }
+  output[k] = re;
+  output[k + 1] = im;
 }

@@ -1,6 +1,7 @@
 /** A capture's spectrum, by Welch's method. */
 import { fromDb } from "../base/decibels.js";
-import { fft, kaiser } from "./dsp.js";
+import { dot, kaiser, meanOf } from "./dsp.js";
+import { transformOf } from "./fft.js";
 
 const WIDEST_BIN_HZ = 5000;
 /** Side lobes 106 dB down, for a mask that goes to 76. */
@@ -22,35 +23,44 @@ export interface Spectrum {
 
 export function spectrumOf(x: Float64Array, sampleRateHz: number): Spectrum {
   const size = 2 ** Math.ceil(Math.log2(sampleRateHz / WIDEST_BIN_HZ));
-  const shape = Float64Array.from({ length: size }, (_, n) => kaiser((2 * n) / size - 1, BETA));
   const frames = Math.floor(x.length / size) - 1;
-  const gain = shape.reduce((sum, weight) => sum + weight);
-  // The alternating sign moves 0 Hz to the middle.
-  const window = shape.map((weight, n) => (n % 2 ? -weight : weight) / gain / Math.sqrt(frames));
-  const [frame, bins] = [new Float64Array(2 * size), new Float64Array(2 * size)];
+  const window = windowOf(size);
+  const { data, forward } = transformOf(size);
   const [power, withMirror] = [new Float64Array(size), new Float64Array(size)];
   for (let start = 0; start < frames * size; start += size) {
-    for (let n = 0; n < size; n++) {
-      frame[2 * n] = x[start + 2 * n]! * window[n]!;
-      frame[2 * n + 1] = x[start + 2 * n + 1]! * window[n]!;
-    }
-    fft(bins, frame);
-    addFrame(bins, power, withMirror);
+    fillFrame(data, x.subarray(start, start + 2 * size), window);
+    forward();
+    addFrame(data, power, withMirror);
   }
   removeImage(power, withMirror);
   const binHz = sampleRateHz / size;
-  const noiseBandwidthHz = sampleRateHz * shape.reduce((sum, weight) => sum + (weight / gain) ** 2, 0);
-  return { power, binHz, rbwHz: RBW_BINS * binHz, noiseBandwidthHz, frames };
+  const noiseBandwidthHz = sampleRateHz * dot(window, window);
+  return { power: power.map((sum) => sum / frames), binHz, rbwHz: RBW_BINS * binHz, noiseBandwidthHz, frames };
+}
+
+/** Its alternating sign moves 0 Hz to the middle. */
+function windowOf(size: number): Float64Array {
+  const shape = new Float64Array(size).map((_, n) => kaiser((2 * n) / size - 1, BETA));
+  const gain = size * meanOf(shape);
+  return shape.map((weight, n) => (n % 2 ? -weight : weight) / gain);
+}
+
+function fillFrame(frame: Float32Array, x: Float64Array, window: Float64Array): void {
+  for (let n = 0; n < window.length; n++) {
+    const weight = window[n]!;
+    frame[2 * n] = x[2 * n]! * weight;
+    frame[2 * n + 1] = x[2 * n + 1]! * weight;
+  }
 }
 
 /** `withMirror` sums each bin of the lower half times the bin opposite. */
-function addFrame(bins: Float64Array, power: Float64Array, withMirror: Float64Array): void {
+function addFrame(bins: Float32Array, power: Float64Array, withMirror: Float64Array): void {
   const size = power.length;
-  for (let k = 1; k <= size / 2; k++) {
+  power[size / 2]! += bins[size]! ** 2 + bins[size + 1]! ** 2;
+  for (let k = 1; 2 * k < size; k++) {
     const re = bins[2 * k]!;
     const im = bins[2 * k + 1]!;
     power[k]! += re * re + im * im;
-    if (k === size / 2) break;
     const mirrorRe = bins[2 * (size - k)]!;
     const mirrorIm = bins[2 * (size - k) + 1]!;
     power[size - k]! += mirrorRe * mirrorRe + mirrorIm * mirrorIm;

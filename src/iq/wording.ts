@@ -1,9 +1,21 @@
 /** A signal's quality in words and charts, the same for the terminal, the dashboard and the proof. */
 import { figure, formatDb, formatDuration, formatHz, withMinus } from "../base/format.js";
-import { type CaptureFacts, type Curves, echoText, GOOD_SNR_DB, type Quality, type Series } from "./figures.js";
+import {
+  type CaptureFacts,
+  type Curves,
+  echoText,
+  GOOD_SNR_DB,
+  type Quality,
+  type Series,
+  WEAKEST_ECHO_DB,
+} from "./figures.js";
 
 const MOST_ECHOES = 5;
 const ECHO_FLOOR_DB = -70;
+
+/** For the config and the API, where `--sample-rate` is "sampleRate". */
+export const withKeysForFlags = (message: string): string =>
+  message.replace("--sample-rate", '"sampleRate"').replace(/--(center|datatype)\b/g, '"$1"');
 
 export function captureFacts(capture: CaptureFacts): [label: string, text: string][] {
   const { datatype, sampleRateHz, centreHz, recordedS, usedS, levelDbfs, clipped } = capture;
@@ -27,7 +39,7 @@ export function qualityFacts(quality: Quality): [label: string, text: string][] 
     ["Pilot level", `${withMinus(formatDb(pilotLevelDb))} (nominally −11.3 dB)`],
     ...echoes.slice(0, MOST_ECHOES).map((echo, i): [string, string] => [`Echo ${i + 1}`, echoText(echo)]),
   ];
-  if (!echoes.length) facts.push(["Echoes", "None over −40 dB"]);
+  if (!echoes.length) facts.push(["Echoes", `None over ${withMinus(String(WEAKEST_ECHO_DB))} dB`]);
   if (more > 0) facts.push(["Weaker echoes", String(more)]);
   if (echoes.some(({ distanceM }) => distanceM !== null)) facts.push(["Velocity factor", String(velocityFactor)]);
   return facts;

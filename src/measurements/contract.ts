@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import type { AlarmKind } from "../alarms/kinds.js";
 import type { Problem } from "../base/schema.js";
-import type { TransmitterConfig } from "../config/transmitter.js";
+import type { AddedMeter, Station, TransmitterConfig } from "../config/transmitter.js";
 import type { Services } from "../monitor/services.js";
 import type { Row } from "../monitor/status-schema.js";
 import type { Transmitter } from "../monitor/transmitter.js";
@@ -43,6 +43,8 @@ export interface Measurement<Keys extends Shape = Shape, Status extends Shape = 
   keys: Keys;
   /** What its keys allow, but the engineer probably did not mean. */
   warnings?(config: TransmitterConfig & ValuesOf<Keys>): Iterable<Problem>;
+  /** A device of its own, polled as any meter is. Its readings get limits, history and metrics, and its loss an alarm. */
+  meter?(config: Station & ValuesOf<Keys>): AddedMeter | undefined;
   /** The keys that it adds to a transmitter's status. Each is null where it does not apply, or has no result yet. */
   status: Status;
   alarms: readonly AlarmKind[];

@@ -2,7 +2,7 @@
 import type { z } from "zod";
 import { AlarmCatalogue } from "../alarms/kinds.js";
 import type { Problem } from "../base/schema.js";
-import type { TransmitterConfig } from "../config/transmitter.js";
+import type { AddedMeter, Station, TransmitterConfig } from "../config/transmitter.js";
 import type { Row } from "../monitor/status-schema.js";
 import type { Measurement } from "./contract.js";
 import { MEASUREMENTS } from "./index.js";
@@ -23,6 +23,10 @@ export const SITE_ALARMS = new AlarmCatalogue(MEASUREMENTS.flatMap(({ alarms }) 
 
 export function measurementWarnings(config: TransmitterConfig): Problem[] {
   return MEASUREMENTS.flatMap((measurement) => [...(measurement.warnings?.(config) ?? [])]);
+}
+
+export function measurementMeters(config: Station & Record<string, unknown>): AddedMeter[] {
+  return MEASUREMENTS.flatMap((measurement) => measurement.meter?.(config) ?? []);
 }
 
 /** From a status that holds the measurements' keys. */

@@ -75,9 +75,10 @@ export class Monitor extends EventEmitter<Events> {
     this.transmitters.set(id, transmitter);
     for (const [name, settings] of Object.entries(config.meters)) {
       const meter = await this.equipment.meter(settings);
-      this.watch(transmitter, name, settings, meter.read.bind(meter), (readings, stamp) => {
+      const device = this.watch(transmitter, name, settings, meter.read.bind(meter), (readings, stamp) => {
         this.emit("readings", transmitter, transmitter.takeReadings(readings, stamp));
       });
+      transmitter.meters.set(name, { meter, device });
     }
     const sweeper = await this.equipment.sweeper(id);
     if (!sweeper || !config.analyzer) return;

@@ -1,5 +1,5 @@
 /** What is known now about one transmitter. */
-import type { Reading } from "../../drivers/contract.js";
+import type { Meter, Reading } from "../../drivers/contract.js";
 import type { TransmitterConfig } from "../config/transmitter.js";
 import type { Judged } from "../spectrum/assessment.js";
 import { type Air, AirWatch } from "./air.js";
@@ -11,6 +11,7 @@ import { isFresh, type Known, type Sample, type Stamp, type Sweep } from "./samp
 export class Transmitter implements Known {
   /** Meters first. */
   readonly devices: Device[] = [];
+  readonly meters = new Map<string, { meter: Meter; device: Device }>();
   analyzer: Device | undefined;
   /** The latest of each name, stale or not. */
   readonly samples = new Map<string, Sample>();
@@ -48,9 +49,9 @@ export class Transmitter implements Known {
     const taken: Sample[] = [];
     const earlierForward = this.samples.get("forward_power");
     const keep = (reading: Reading, when = stamp): void => {
-      const { name, unit, quality, value, text } = reading;
+      const { name, unit, quality, value, text, advice } = reading;
       // Field by field, so that every sample has one shape: a spread here costs more than the poll.
-      const sample = { name, unit, quality, value, text, stamp: when } as Sample;
+      const sample = { name, unit, quality, value, text, advice, stamp: when } as Sample;
       this.samples.set(name, sample);
       taken.push(sample);
     };

@@ -3,6 +3,7 @@ import { formatDuration, formatValue } from "../base/format.js";
 import { labelOf } from "../base/labels.js";
 import { rowsOf } from "../measurements/declared.js";
 import type { Measurements } from "../measurements/measurements.js";
+import { quality } from "../measurements/quality/index.js";
 import { causeOf } from "../monitor/cause.js";
 import type { Sweep } from "../monitor/sample.js";
 import type { Services } from "../monitor/services.js";
@@ -38,7 +39,7 @@ function otherSweeps(rows: readonly Row[], timeText: (wallMs: number) => string)
 }
 
 export interface ProofSources extends Pick<Services, "config" | "clock" | "alarms"> {
-  measurements: Pick<Measurements, "statusOf">;
+  measurements: Pick<Measurements, "statusOf" | "running">;
   /** Present where the site is simulated. */
   demo?: object;
 }
@@ -56,6 +57,7 @@ export function liveProof(
   const responses = config.analyzer?.settings ?? {};
   const cause = assessment.verdict === "fail" ? causeOf(transmitter, sweep) : likelyCause(trace, assessment, responses);
   const standing = alarms.views(id).filter(({ active }) => active);
+  const capture = measurements.running(quality).latestOf(transmitter);
   const html = proofPage({
     subject: `${config.callSign ?? id}, channel ${config.channel}, ${time(stamp.wallMs)}`,
     made: time(clock.wallMs()),
@@ -77,6 +79,10 @@ export function liveProof(
     ],
     likelyCause: cause?.message,
     notes: [],
+    quality:
+      capture?.stale === false
+        ? { findings: capture, origin: [["Captured", time(Date.parse(capture.time))]] }
+        : undefined,
     otherSweeps: otherSweeps(rowsOf(measurements.statusOf(transmitter)), time),
   });
   const at = time(stamp.wallMs).slice(0, 19).replaceAll(":", "").replace(" ", "-");

@@ -1,4 +1,4 @@
-/** The equipment behind config/demo.yaml: three modelled stations, their meters and analyzers, an RF switch and a broker. */
+/** The equipment behind config/demo.yaml: three modelled stations, their meters and analyzers, an SDR, an RF switch and a broker. */
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -10,6 +10,7 @@ import { type Listener, onLoopback } from "./loopback.js";
 import { floatWords, type ModbusMap, serveModbus } from "./modbus.js";
 import { SwitchSimulator } from "./rf-switch.js";
 import { ScpiSimulator } from "./scpi.js";
+import { Sdr } from "./sdr.js";
 import { FAULTS, Station } from "./station.js";
 import { TinySaSimulator } from "./tinysa.js";
 import { serveTuner } from "./transport-stream-server.js";
@@ -51,6 +52,7 @@ export async function startDemoSite(): Promise<DemoSite> {
   writeFileSync(filterFile, touchstoneOf(SIX_POLES, translator.amplifier.centreHz));
   const own = new ScpiSimulator(new FrontEnd([main]), "keysight-x");
   const rack = new ScpiSimulator(new FrontEnd([third]), "siglent-ssa");
+  const sdr = new Sdr(main, folder, systemClock);
   const broker = await Aedes.createBroker();
   const device = (unit: number): ModbusMap | undefined => {
     const station = [main, translator.amplifier, third][unit - 1];
@@ -79,6 +81,7 @@ export async function startDemoSite(): Promise<DemoSite> {
     ...FAULTS.map(({ name, label }) => ({ name, label, set: (on: boolean) => main.set(name, on) })),
     { name: "cable-pulled", label: "Analyzer cable pulled", set: (on) => (own.mute = on) },
     { name: "lost-programme", label: "Lost programme" },
+    { name: "noisy-exciter", label: "Noisy exciter", set: (on) => (sdr.noisyExciter = on) },
     {
       name: "filter-detuned",
       label: "K19CD's filter detuned",
@@ -93,6 +96,7 @@ export async function startDemoSite(): Promise<DemoSite> {
       POCKET_ANALYZER: await listen((socket) => pocket.serve(socket)),
       RF_SWITCH: await listen((socket) => rfSwitch.serve(socket)),
       FILTER_RESPONSE: filterFile,
+      CAPTURES: folder,
       TUNER: tuner.url,
       TUNER_STATUS: tuner.statusUrl,
       BROKER: `mqtt://${await listen((socket) => broker.handle(socket))}`,
@@ -107,6 +111,7 @@ export async function startDemoSite(): Promise<DemoSite> {
       for (const listener of listeners) listener.close();
       void tuner.close();
       broker.close();
+      sdr.stop();
       rmSync(folder, { recursive: true, force: true });
     },
   };

@@ -14,6 +14,7 @@ import { demoRoutes } from "./site/demo-routes.js";
 import { frequencyRoutes } from "./site/frequency-routes.js";
 import { historyRoutes } from "./site/history-routes.js";
 import { pagingRoutes } from "./site/paging-routes.js";
+import { qualityRoutes } from "./site/quality-routes.js";
 import { reportRoutes } from "./site/report-routes.js";
 import { savedRoutes } from "./site/saved-routes.js";
 import type { WebServices } from "./site/services.js";
@@ -22,6 +23,7 @@ import { spectrumRoutes } from "./site/spectrum-routes.js";
 /** A new group of routes is one file in site/, and one line here. */
 const SITE_ROUTES: ((services: WebServices, stream: Stream) => Route[])[] = [
   spectrumRoutes,
+  qualityRoutes,
   savedRoutes,
   historyRoutes,
   frequencyRoutes,

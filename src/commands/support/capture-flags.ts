@@ -1,5 +1,6 @@
 /** The flags that say how to read a capture. */
 import type { Command } from "commander";
+import { parseSampleRate } from "../../../drivers/capture/amounts.js";
 import { type Datatype, DATATYPE_HINT, parseDatatype } from "../../../drivers/capture/datatypes.js";
 import { openBeside } from "../../base/files.js";
 import { parseHz } from "../../base/quantities.js";
@@ -15,11 +16,7 @@ export interface CaptureFlags {
 }
 
 export function withCaptureFlags(command: Command): Command {
-  const rate = flag(
-    (text) => parseHz(text.replace(/(s\/s|sps)\s*$/i, "Hz")),
-    "a rate such as 8MHz or 8MS/s",
-    (hz) => hz > 0,
-  );
+  const rate = flag(parseSampleRate, "a rate such as 8MHz or 8MS/s", (hz) => hz > 0);
   const centre = flag(parseHz, "a frequency such as 551MHz", (hz) => hz > 0);
   const velocity = flag(parseVelocityFactor, VELOCITY_HINT);
   return command

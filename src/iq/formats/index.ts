@@ -1,10 +1,10 @@
 /** Reads as much of a recording as is used. */
-import { usedSamples, wantedSamples } from "../../../drivers/capture/amounts.js";
-import { bytesOf, type Datatype, extensionOf, parseDatatype } from "../../../drivers/capture/datatypes.js";
+import { MOST_SAMPLE_RATE_HZ, usedSamples, wantedSamples } from "../../../drivers/capture/amounts.js";
+import { bytesOf, type Datatype, extensionOf, metaNameOf, parseDatatype } from "../../../drivers/capture/datatypes.js";
 import { InputError } from "../../base/errors.js";
 import { figure, formatHz, listOf } from "../../base/format.js";
 import type { Source } from "../../base/source.js";
-import { type Capture, MOST_SAMPLE_RATE_HZ, SHORTEST_S } from "../capture.js";
+import { type Capture, SHORTEST_S } from "../capture.js";
 import { HEAD_BYTES, isTar, isWav } from "./detect.js";
 import { baseName, type CaptureOptions, type Layout } from "./layout.js";
 import { archiveLayout, pairLayout } from "./sigmf.js";
@@ -45,9 +45,8 @@ function layoutOf(source: Source, options: CaptureOptions): Layout {
     const kind = extension === "sigmf" ? "an uncompressed tar archive" : "a WAV file";
     throw new InputError(`${name} is truncated, or is not ${kind}. Record or copy it again.`);
   }
-  const metaName = name.replace(/\.[^./\\]*$|$/, ".sigmf-meta");
-  const meta = options.beside?.(baseName(metaName));
-  if (meta && extension === "sigmf-data") return pairLayout(meta, metaName, options);
+  const meta = extension === "sigmf-data" && options.beside?.(baseName(metaNameOf(name)));
+  if (meta) return pairLayout(meta, metaNameOf(name), options);
   return { format: "raw IQ", source, start: 0, datatype: parseDatatype(extension) };
 }
 

@@ -1,12 +1,5 @@
-import type { Datatype } from "../../../drivers/capture/datatypes.js";
+import type { Stated } from "../../../drivers/capture/contract.js";
 import type { Source } from "../../base/source.js";
-
-/** What the user states overrides the file. */
-export interface Stated {
-  sampleRateHz?: number;
-  centreHz?: number;
-  datatype?: Datatype;
-}
 
 export interface CaptureOptions extends Stated {
   name: string;

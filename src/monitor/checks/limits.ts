@@ -77,7 +77,8 @@ function judgeLimit(sample: Known, limit: Limit, raised: Raised, lost: () => str
     if (doubtful && raised?.severity === "critical") return UNKNOWN;
     const { severity, side, basis } = threshold;
     const isLowPower = side === "below" && (sample.name === "forward_power" || sample.name === "erp");
-    const message = (): string => breach(sample, threshold) + (isLowPower ? lost() : "");
+    const advice = sample.advice ? ` ${sample.advice}` : "";
+    const message = (): string => breach(sample, threshold) + (isLowPower ? lost() : "") + advice;
     return { state: "active", severity, evidenceMs, causes: [side], memo: { side, basis }, message };
   }
   return doubtful ? UNKNOWN : { state: "normal", evidenceMs, message: () => `${stated(sample)}.` };

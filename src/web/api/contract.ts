@@ -2,6 +2,7 @@
 import type { z } from "zod";
 import type { AlarmView, HoldView } from "../../alarms/schema.js";
 import type { AlarmEvent } from "../../alarms/types.js";
+import type { CaptureFacts, Findings } from "../../iq/figures.js";
 import type { DeadlinesStatus } from "../../measurements/deadlines/status.js";
 import type { SiteStatus } from "../../monitor/status-schema.js";
 import type { TestResult } from "../../outputs/notify/test-page.js";
@@ -63,6 +64,8 @@ export interface CheckedUpload extends Plot {
   format: string;
   /** The channel was taken from the trace. */
   channelChosen: boolean;
+  /** Of a capture. */
+  iq?: Findings & { capture: CaptureFacts };
 }
 
 /** The peak of each of some equal columns, in whole dB on the mask's scale. */
@@ -117,13 +120,14 @@ export interface Api {
   "GET events/:seq/evidence": { reply: Evidence };
   "GET transmitters/:transmitter/spectrum": { reply: { spectrum: TimedPlot | null } };
   "GET transmitters/:transmitter/waterfall": { reply: Waterfall };
+  "GET transmitters/:transmitter/quality": { reply: { capture: (Findings & { time: string; stale: boolean }) | null } };
   "GET transmitters/:transmitter/reference": { reply: { reference: Reference | null } };
   /** Saves the latest sweep as the reference. */
   "POST transmitters/:transmitter/reference": { body: In<"action">; reply: { reference: Reference | null } };
   "POST transmitters/:transmitter/reference/remove": { reply: { reference: null } };
   "GET transmitters/:transmitter/history": { query: In<"history">; reply: History };
   "GET transmitters/:transmitter/history.csv": { query: In<"historyCsv">; reply: string };
-  /** The body is the file itself, followed by any sample response and then any filter response. */
+  /** The body is the file itself, followed by any SigMF metadata, sample response and filter response, in that order. */
   "POST check": { query: In<"check">; reply: CheckedUpload };
   /** As `POST check`, but the reply is a proof of performance in HTML. */
   "POST check/proof": { query: In<"checkProof">; reply: string };

@@ -4,6 +4,7 @@ import { alarmSchema, eventSchema, holdSchema } from "../../alarms/schema.js";
 import { figure, flag, number, text, time } from "../../base/shapes.js";
 import { frequencySchema } from "../../measurements/deadlines/status.js";
 import { measurementStatus } from "../../measurements/declared.js";
+import { captureSchema, findingsSchema } from "../../measurements/quality/status.js";
 import { siteSchema, transmitterSchema } from "../../monitor/status-schema.js";
 import { MASKS } from "../../rules/masks.js";
 import { VERDICTS } from "../../spectrum/assessment.js";
@@ -103,6 +104,9 @@ export const REPLIES: Partial<Record<string, z.ZodType>> = {
     stopHz: number,
     rows: z.array(z.object({ time, verdict, levelDb: figures })),
   }),
+  "GET transmitters/:transmitter/quality": z.object({
+    capture: findingsSchema.extend({ time, stale: flag }).nullable(),
+  }),
   "GET transmitters/:transmitter/reference": reference,
   "POST transmitters/:transmitter/reference": reference,
   "POST transmitters/:transmitter/reference/remove": reference,
@@ -113,7 +117,11 @@ export const REPLIES: Partial<Record<string, z.ZodType>> = {
     series: z.array(z.object({ name: text, unit: text, min: figures, mean: figures, max: figures })),
     events: z.array(event),
   }),
-  "POST check": plot.extend({ format: text, channelChosen: flag }),
+  "POST check": plot.extend({
+    format: text,
+    channelChosen: flag,
+    iq: findingsSchema.extend({ capture: captureSchema }).optional(),
+  }),
   "GET transmitters/:transmitter/proof.json": z.object({ verdict, fileName: text, html: text }),
   "GET demo/faults": faults,
   "POST demo/faults/:name": faults,

@@ -1,16 +1,19 @@
 /** What the API accepts. These schemas validate requests, and the OpenAPI description is made from them. */
 import { z } from "zod";
+import { parseSampleRate } from "../../../drivers/capture/amounts.js";
+import { DATATYPE_HINT, parseDatatype } from "../../../drivers/capture/datatypes.js";
 import { EVENT_TYPES } from "../../alarms/types.js";
 import { parseDb, parseDurationMs, parseHz } from "../../base/quantities.js";
+import { parseVelocityFactor, VELOCITY_HINT } from "../../iq/figures.js";
 import { CSV_TABLES } from "../../report/contract.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../../rules/channels.js";
 import { MASKS } from "../../rules/masks.js";
 import * as limits from "./limits.js";
 
-function parsed(
-  read: (text: string) => number | undefined,
+function parsed<T>(
+  read: (text: string) => T | undefined,
   expected: string,
-  accept: (value: number) => boolean = () => true,
+  accept: (value: T) => boolean = () => true,
 ) {
   return z
     .string(`Give ${expected}.`)
@@ -117,6 +120,12 @@ export const check = z.strictObject({
     .pipe(z.array(channel))
     .optional(),
   trace: count(1, 1e6).optional(),
+  sampleRate: parsed(parseSampleRate, "a capture's rate, such as 8MHz", (hz) => hz > 0).optional(),
+  center: parsed(parseHz, "a capture's centre, such as 551MHz", (hz) => hz > 0).optional(),
+  datatype: parsed(parseDatatype, DATATYPE_HINT).optional(),
+  velocityFactor: parsed(parseVelocityFactor, VELOCITY_HINT).optional(),
+  fileBytes: seq.optional().describe("A capture's whole size, where only its start is sent."),
+  metadataBytes: size.describe("The size of the .sigmf-meta file that follows a SigMF recording's samples."),
   sampleResponseBytes: size.describe("The size of a sample response that follows the trace in the body."),
   filterResponseBytes: size.describe("The size of a filter response that ends the body."),
 });

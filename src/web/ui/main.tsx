@@ -5,6 +5,7 @@ import "./styles/parts.css";
 import "./styles/shell.css";
 import "./styles/overview.css";
 import "./styles/charts.css";
+import "./styles/quality.css";
 import "./styles/views.css";
 import { render } from "preact";
 import { acceptDrops } from "./check/view.js";

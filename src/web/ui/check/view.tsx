@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
+import { extensionOf, isCaptureName, metaNameOf } from "../../../../drivers/capture/datatypes.js";
 import { labelOf } from "../../../base/labels.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../../../rules/channels.js";
 import { MASKS, parseMask } from "../../../rules/masks.js";
@@ -13,6 +14,7 @@ import { Icon } from "../parts/icon.js";
 import { Field, Panel, textOf } from "../parts/layout.js";
 import { Problem } from "../parts/marks.js";
 import { withFields } from "../parts/words.js";
+import { QualityFindings } from "../quality/quality.js";
 import { route } from "../shell/router.js";
 import type { ViewProps } from "../shell/view.js";
 import { Spectrum, VerdictLine } from "../spectrum/spectrum.js";
@@ -24,7 +26,30 @@ const RESPONSES = [
 ];
 /** The daemon checks one file at a time, so a change of settings waits for the check before it. */
 let queue: Promise<unknown> = Promise.resolve();
-const chosen = new Store<File | undefined>(undefined);
+const CAPTURE_FIELDS = [
+  { name: "sampleRate", label: "Sample rate", placeholder: "From the file" },
+  { name: "center", label: "Centre frequency", placeholder: "From the file" },
+  { name: "datatype", label: "Datatype", placeholder: "From the file" },
+  { name: "velocityFactor", label: "Velocity factor", placeholder: "0.88" },
+];
+const chosen = new Store<{ file?: File; metadata?: File }>({});
+
+const isCapture = (file: File): boolean => isCaptureName(file.name) || /\.bin$/i.test(file.name);
+
+/** The two files of a SigMF recording may come together, or one after the other. */
+function choose(files: readonly File[]): void {
+  const metadata = files.find(({ name }) => extensionOf(name) === "sigmf-meta");
+  const file = files.find((each) => each !== metadata);
+  const mateOf = (one?: File, held?: File): File | undefined =>
+    one && held && isCaptureName(one.name) && isCaptureName(held.name) && metaNameOf(one.name) === metaNameOf(held.name)
+      ? held
+      : undefined;
+  if (!files.length) return;
+  chosen.set({
+    file: file ?? mateOf(metadata, chosen.value.file),
+    metadata: metadata ?? mateOf(file, chosen.value.metadata),
+  });
+}
 
 /** A file dropped on any view is checked, where the browser would leave the page to show it. */
 export function acceptDrops(): void {
@@ -32,19 +57,22 @@ export function acceptDrops(): void {
     if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
   });
   addEventListener("drop", (event) => {
-    const file = event.dataTransfer?.files[0];
-    if (!file || (event.target instanceof HTMLInputElement && event.target.type === "file")) return;
+    const files = [...(event.dataTransfer?.files ?? [])];
+    if (!files.length || (event.target instanceof HTMLInputElement && event.target.type === "file")) return;
     event.preventDefault();
-    chosen.set(file);
+    choose(files);
     if (route.value[0] !== "check") location.hash = "#/check";
   });
 }
 
-function uploadOf(file: File, form: FormData): Request<"POST check"> {
+function uploadOf(file: File, metadata: File | undefined, form: FormData): Request<"POST check"> {
   const [sample, filter] = RESPONSES.map(({ name }) => form.get(name)).map((each) =>
     each instanceof File && each.size ? each : undefined,
   );
-  const body = new Blob([file, sample ?? "", filter ?? ""]);
+  const rest = new Blob([metadata ?? "", sample ?? "", filter ?? ""]);
+  // Only the start of a capture is used.
+  const sent = isCapture(file) || metadata ? file.slice(0, Math.max(1, MOST_UPLOAD_BYTES - rest.size)) : file;
+  const body = new Blob([sent, rest]);
   if (body.size > MOST_UPLOAD_BYTES) {
     throw new Error(`${file.name} is over the limit of ${MOST_MB} MB. Run “maskwatch check” on it instead.`);
   }
@@ -58,6 +86,9 @@ function uploadOf(file: File, form: FormData): Request<"POST check"> {
     rbw: text("rbw"),
     noiseFloor: text("noiseFloor"),
     excludeChannels: text("exclude").replace(/[\s,]+/g, ","),
+    ...(isCapture(file) && Object.fromEntries(CAPTURE_FIELDS.map(({ name }) => [name, text(name)]))),
+    fileBytes: file.size,
+    metadataBytes: metadata?.size,
     sampleResponseBytes: sample?.size,
     filterResponseBytes: filter?.size,
   };
@@ -70,7 +101,9 @@ const summaryOf = (form: FormData): string =>
   );
 
 export function CheckView({ site }: ViewProps): VNode {
-  const file = useStore(chosen);
+  const held = useStore(chosen);
+  // Metadata alone is sent too, and the answer asks for its samples.
+  const [file, metadata] = held.file ? [held.file, held.metadata] : [held.metadata];
   const form = useRef<HTMLFormElement>(null);
   const [edits, setEdits] = useState(0);
   const sent = useRef("");
@@ -83,22 +116,22 @@ export function CheckView({ site }: ViewProps): VNode {
     const settings = new FormData(form.current);
     sent.current = summaryOf(settings);
     queue = queue
-      .then(() => (wanted ? call("POST check", uploadOf(file, settings)) : undefined))
+      .then(() => (wanted ? call("POST check", uploadOf(file, metadata, settings)) : undefined))
       .then(
         (checked) => wanted && setResult({ data: checked }),
         (failure: unknown) => wanted && setResult({ error: sentenceOf(failure) }),
       );
     return () => (wanted = false);
-  }, [file, edits]);
+  }, [file, metadata, edits]);
   const saveProof = (): void => {
     if (!file || !form.current) return;
-    const upload = uploadOf(file, new FormData(form.current));
+    const upload = uploadOf(file, metadata, new FormData(form.current));
     queue = queue
       .then(() => download("POST check/proof", upload, `${file.name}.proof.html`))
       .catch((failure: unknown) => setResult({ error: sentenceOf(failure) }));
   };
-  const choose = (input: HTMLInputElement): void => {
-    chosen.set(input.files?.[0] ?? file);
+  const take = (input: HTMLInputElement): void => {
+    choose([...(input.files ?? [])]);
     // So that the same file, exported afresh, can be chosen again.
     input.value = "";
   };
@@ -109,9 +142,16 @@ export function CheckView({ site }: ViewProps): VNode {
       <Panel title="Check a file">
         <label class={file ? "drop has-file" : "drop"}>
           <Icon name="upload" />
-          <strong>{file ? "Drop or choose another file" : "Drop an analyzer's export here, or choose a file"}</strong>
-          <span>Up to {MOST_MB} MB. It is judged as a live sweep is, and is not kept.</span>
-          <input class="unseen" type="file" onChange={(event) => choose(event.currentTarget)} />
+          <strong>
+            {file
+              ? "Drop or choose another file"
+              : "Drop an analyzer's export or an SDR's capture here, or choose a file"}
+          </strong>
+          <span>
+            An export may be up to {MOST_MB} MB, and a capture any size. It is judged as a live sweep is, and is not
+            kept.
+          </span>
+          <input class="unseen" type="file" multiple onChange={(event) => take(event.currentTarget)} />
         </label>
         <form
           ref={form}
@@ -146,6 +186,13 @@ export function CheckView({ site }: ViewProps): VNode {
           <Field label="Trace number">
             <input name="trace" type="number" min={1} placeholder="Automatic" />
           </Field>
+          {file &&
+            isCapture(file) &&
+            CAPTURE_FIELDS.map(({ name, label, placeholder }) => (
+              <Field key={name} label={label}>
+                <input name={name} placeholder={placeholder} />
+              </Field>
+            ))}
           {RESPONSES.map(({ name, label }) => (
             <Field key={name} label={label}>
               <input name={name} type="file" />
@@ -170,6 +217,11 @@ export function CheckView({ site }: ViewProps): VNode {
         >
           <VerdictLine plot={data} />
           <Spectrum plot={data} worded={withFields} />
+        </Panel>
+      )}
+      {file && data?.iq && (
+        <Panel title="Signal quality">
+          <QualityFindings {...data.iq} />
         </Panel>
       )}
     </>

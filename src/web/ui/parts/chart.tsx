@@ -17,6 +17,8 @@ interface ChartProps {
   whole: Range;
   x: Range;
   y: Range;
+  /** In place of round numbers. */
+  xTicks?: number[];
   yText: (value: number) => string;
   /** With this, x is in seconds since 1970. */
   time?: { zone: string | undefined };
@@ -37,7 +39,7 @@ const TIME_TICKS = [
 function optionsFor(props: () => ChartProps): Omit<uPlot.Options, "width" | "height"> {
   const palette = readPalette();
   const { rem } = palette;
-  const { time } = props();
+  const { time, xTicks } = props();
   const zone = time?.zone;
   const axis = {
     stroke: palette.soft,
@@ -56,7 +58,13 @@ function optionsFor(props: () => ChartProps): Omit<uPlot.Options, "width" | "hei
       y: { range: () => [...props().y] },
     },
     axes: [
-      { ...axis, size: (time ? 2.4 : 1.5) * rem, space: (time ? 4.5 : 3.5) * rem, ...(time && { values: TIME_TICKS }) },
+      {
+        ...axis,
+        size: (time ? 2.4 : 1.5) * rem,
+        space: (time ? 4.5 : 3.5) * rem,
+        ...(time && { values: TIME_TICKS }),
+        ...(xTicks && { splits: xTicks }),
+      },
       { ...axis, size: LEFT_REM * rem, space: 2 * rem, values: (_, ticks) => ticks.map(props().yText) },
     ],
     hooks: {

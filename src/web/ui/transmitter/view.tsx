@@ -10,6 +10,7 @@ import { Icon } from "../parts/icon.js";
 import { Missing } from "../parts/layout.js";
 import { Badge, Caveats, Figure } from "../parts/marks.js";
 import { ageText, marginText, nameOf } from "../parts/words.js";
+import { LiveQuality } from "../quality/quality.js";
 import { href } from "../shell/router.js";
 import type { ViewProps } from "../shell/view.js";
 import { Trends } from "../trends/trends.js";
@@ -82,6 +83,7 @@ function Transmitter({ site, reported }: { site: SiteStatus; reported: Transmitt
         {hasAnalyzer(status) && <LiveSpectrum status={status} {...sweeps} />}
         <Meters status={status} main />
       </div>
+      <LiveQuality status={status} />
       <Trends status={status} />
       <FurtherChecks status={status} />
       <Meters status={status} main={false} />

@@ -25,7 +25,7 @@ export class ModbusMeter implements Meter {
     const link = context.link();
     this.bus = Bus.of(link, context.clock);
     const framing = options.framing ?? (link.kind === "serial" ? "rtu" : "tcp");
-    this.framing = framing === "tcp" && options.checkTransactionId === false ? "tcp-without-ids" : framing;
+    this.framing = framing === "tcp" && !options.checkTransactionId ? "tcp-without-ids" : framing;
     this.blocks = this.planned = planBlocks(options);
   }
 

@@ -3,7 +3,8 @@ import snmp, { type Varbind } from "net-snmp";
 import { textOf } from "../text-values.js";
 import { bytesOf, communityMessageOf, datagramOf, type Element, elementsOf, holding, SEQUENCE } from "./ber.js";
 
-const { Integer, OctetString, Gauge, Counter, Counter64, TimeTicks, Opaque, Boolean: Truth } = snmp.ObjectType;
+const TAGS: Record<keyof typeof snmp.ObjectType, number> = snmp.ObjectType;
+const { Integer, OctetString, Gauge, Counter, Counter64, TimeTicks, Opaque, Boolean: Truth } = TAGS;
 /** From the first SNMP version 2, and still sent by some. */
 const UNSIGNED_INTEGER = 0x47;
 const WHOLE_NUMBERS: number[] = [Integer, Gauge, Counter, Counter64, TimeTicks, UNSIGNED_INTEGER];

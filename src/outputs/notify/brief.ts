@@ -10,15 +10,28 @@ const MOST_CHARACTERS = 199;
 type Fits = (text: string) => boolean;
 
 /** Rules, commands, config keys, addresses, paths and error codes are for the dashboard. */
-const TECHNICAL = /CFR|`|(^|\s)--[a-z]|\b(?!d[B])[a-z]{2,}[A-Z]|\b[a-z]{2,}\.[a-z]{2}|\d\.\d+\.\d|(^|\s)\/\w|:\/\/|\bE[A-Z]{5,}\b|SQLITE|[{}]/;
+const TECHNICAL =
+  /CFR|`|(^|\s)--[a-z]|\b(?!d[B])[a-z]{2,}[A-Z]|\b[a-z]{2,}\.[a-z]{2}|\d\.\d+\.\d|(^|\s)\/\w|:\/\/|\bE[A-Z]{5,}\b|SQLITE|[{}]/;
+const RULE = /\b47 CFR \d+\.\d+(\(\w+\))*/g;
 const ASIDE = / \((?:[^()]|\([^()]*\))*\)/g;
+/** In "is 1.8, 0.3 over the limit of 1.5", two figures run together, and the second adds nothing. */
+const SECOND_FIGURE = /, [\d.]+(?: \S+)?(?= (over|under) the \w+ limit of)/g;
 const CODE_NAME = /(?<![\w/@.-])[a-z][a-z\d]*(?:_[a-z\d]+)+(?![\w/@])/g;
 
+const LONG_FIGURE = /(?<![\w.]|CFR )[1-9]\d*\.\d{3,}(?!\w|\.\d)/g;
+
 function plainWords(text: string): string {
+  // A reading just past its limit must not come to equal it.
+  const figures = text.match(/\d+(\.\d+)?/g)?.map(Number);
+  const rounded = (long: string): string => {
+    const short = Number(Number(long).toFixed(2));
+    return figures?.includes(short) ? long : String(short);
+  };
   return text
     .replace(ASIDE, "")
+    .replace(SECOND_FIGURE, ",")
     .replace(CODE_NAME, (name) => labelOf(name).replace(/^[A-Z](?![A-Z])/, (first) => first.toLowerCase()))
-    .replace(/\d+\.\d{3,}(?= MHz)/g, (mhz) => String(Number(Number(mhz).toFixed(2))));
+    .replace(LONG_FIGURE, rounded);
 }
 
 /** As many sentences as are plain and fit. The next may give what stands before its colon, if that says enough. */
@@ -29,7 +42,7 @@ function leadOf(text: string, fits: Fits): string {
     const clause = /^(\S+ ){3,}?\S+?(?=[:;] )/.exec(sentence)?.[0];
     const choices = [sentence, ...(clause ? [`${clause}.`] : [])].map((each) => `${lead} ${each}`.trim());
     const chosen = choices.find((each) => !TECHNICAL.test(each.slice(lead.length)) && fits(each));
-    if (chosen === undefined) return lead || clipped(choices.at(-1) ?? "", fits);
+    if (chosen === undefined) return lead || clipped((choices.at(-1) ?? "").replace(RULE, "the FCC"), fits);
     lead = chosen;
     if (chosen !== choices[0]) break;
   }
@@ -49,13 +62,16 @@ function bodyOf({ state, said, label }: Story, fits: Fits): string {
   const whole = plainWords(text.slice(0, 2000));
   const lead = leadOf(whole, fits);
   // Where detail has gone, the label makes up for it.
-  return lead === whole || names(lead, label) ? lead : `${label}. ${leadOf(whole, (each) => fits(`${label}. ${each}`))}`;
+  return lead === whole || names(lead, label)
+    ? lead
+    : `${label}. ${leadOf(whole, (each) => fits(`${label}. ${each}`))}`;
 }
 
 /** One alarm in a line. */
 export function gistOf(story: Story, fits: Fits): string {
   const { heading, who, state, last, raises, worse } = story;
-  const then = stateOf(last).toLowerCase() + (last.user ? ` by ${clipped(oneLine(last.user), (name) => name.length <= 20)}` : "");
+  const then =
+    stateOf(last).toLowerCase() + (last.user ? ` by ${clipped(oneLine(last.user), (name) => name.length <= 20)}` : "");
   const after = [
     last !== state && ` Then ${then}.`,
     raises > 1 && ` Raised ${raises} times.`,
@@ -101,7 +117,10 @@ function digestOf(stories: [Story, ...Story[]], fits: Fits): string {
 export function briefOf(notice: Notice, place: Place, spell = (text: string) => text): { text: string; link: string } {
   const stories = storiesOf(notice, place);
   const [first, second] = stories;
-  const finish = (body: string): string => spell(`${body} (${timeOf(first.state, place)})`);
+  const time = `(${timeOf(first.state, place)})`;
+  // A text that is cut runs on into its link, which has the rest.
+  const finish = (body: string): string =>
+    spell(body.endsWith("...") ? body.replace(":", ` ${time}:`) : `${body} ${time}`);
   const room = MOST_CHARACTERS - finish("").length;
   const fits: Fits = (body) => spell(body).length <= room;
   return {

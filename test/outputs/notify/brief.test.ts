@@ -18,6 +18,15 @@ const VIOLATION = event(
 );
 
 test.each([
+  [
+    event("no_program", "The programme is 240p, where 47 CFR 74.790(g)(3) needs 480i."),
+    "CRITICAL: K27AB-D: The programme is 240p, where the FCC needs 480i.",
+  ],
+  [event("vswr", "VSWR is 1.502, over 1.5."), "CRITICAL: K27AB-D: VSWR is 1.502, over 1.5."],
+  [
+    event("vswr", "VSWR is 1.799, 0.299 over the critical limit of 1.5 (good practice)."),
+    "CRITICAL: K27AB-D: VSWR is 1.8, over the critical limit of 1.5.",
+  ],
   [VIOLATION, "CRITICAL: K27AB-D: Over the stringent mask by 3.2 dB at 554.31 MHz."],
   [
     event("off_air", "Off the air: the meter reads 0 W forward. If it lasts, notify the FCC, as 47 CFR 74.763 asks."),
@@ -36,7 +45,10 @@ test.each([
     "CRITICAL: Ridge: north (old): The broker cannot be reached.",
   ],
   [
-    event("mask_violation", "mask_violation acknowledged by pat: see to_do (soon)", { type: "acknowledged", user: "pat" }),
+    event("mask_violation", "mask_violation acknowledged by pat: see to_do (soon)", {
+      type: "acknowledged",
+      user: "pat",
+    }),
     "ACKNOWLEDGED: K27AB-D: Mask violation acknowledged by pat: see to_do (soon)",
   ],
 ])("%#: who, what, how bad and the site's time", (given, text) => {
@@ -61,15 +73,18 @@ test("a flood counts what it cannot name", () => {
   expect(brief(...many)).toMatch(/^CRITICAL: K27AB-D: Fan 5, Fan 6, .*\nAnd \d+ more: \d+ critical and 5 cleared\./);
 });
 
-test("whatever the events hold, it is under 200 characters, and ends with the time", () => {
-  const words = fc.oneof(fc.lorem({ maxCount: 60, mode: "sentences" }), fc.string({ unit: "grapheme", maxLength: 300, size: "max" }));
+test("whatever the events hold, it is under 200 characters, and has the time", () => {
+  const words = fc.oneof(
+    fc.lorem({ maxCount: 60, mode: "sentences" }),
+    fc.string({ unit: "grapheme", maxLength: 300, size: "max" }),
+  );
   const any = fc.record({
     ...{ alarm: fc.constantFrom("a", "b", "c_d"), type: fc.constantFrom(...EVENT_TYPES) },
     ...{ message: words, label: words, user: words, transmitter: fc.constantFrom("x", "y".repeat(64)) },
   });
   const property = fc.property(fc.array(any, { minLength: 1 }), (list) => {
     const text = brief(...list.map((each) => event("", "", each)));
-    expect([text.length < 200, text.endsWith(TIME)]).toEqual([true, true]);
+    expect([text.length < 200, text.includes(TIME)]).toEqual([true, true]);
   });
   fc.assert(property, { seed: 1, numRuns: 40 });
 });

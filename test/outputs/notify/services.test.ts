@@ -28,7 +28,7 @@ test.each(["📡", "<&>", '"\\'])("a huge message of %s is cut to each limit, an
   site.raise("vswr", "critical", "k27ab", piece.repeat(20_000));
   await site.pass(0);
   for (const text of [chat.texts()[0], push.bodies()[0].message, sms.messages()[0]!.Body]) {
-    expect(text.replace(/ \(2026.*\)/, "").endsWith(`...\n${LINK}`)).toBe(true);
+    expect(text.endsWith(`...\n${LINK}`)).toBe(true);
     expect(text).not.toMatch(/\p{Cs}|\ufffd/u);
   }
   expect(pager.pages).toEqual(["critical"]);

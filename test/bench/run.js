@@ -2,6 +2,7 @@
 import { cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
 import { messageOf } from "../../dist/lib/src/base/errors.js";
+import { busy } from "./rows/busy.js";
 import { fleet } from "./rows/fleet.js";
 import { latency } from "./rows/latency.js";
 import { memory } from "./rows/memory.js";
@@ -9,7 +10,7 @@ import { polling, scale } from "./rows/polling.js";
 import { serial } from "./rows/serial.js";
 import { check, verdict } from "./rows/verdict.js";
 
-const ROWS = { polling, scale, verdict, latency, serial, memory, fleet, check };
+const ROWS = { polling, scale, verdict, latency, serial, memory, fleet, check, busy };
 const LEAST_SECONDS = 10;
 
 function usage(problem) {

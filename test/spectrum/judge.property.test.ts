@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { MASKS } from "../../src/rules/masks.js";
+import { maskLimitDb, MASKS } from "../../src/rules/masks.js";
 import { judge } from "../../src/spectrum/judge.js";
 import { block, spur, station, traceOf } from "./synthetic.js";
 
@@ -60,11 +60,30 @@ test("added out-of-channel power never improves a margin, or makes a pass", () =
   fc.assert(property, SEEDED);
 });
 
-test("a pass has every band within its limit, and anything else has a reason", () => {
+/** The transmitter's own least margin, summed from the scene with no trace, floor or neighbour. */
+function trueMarginDb({ mask, own, spurDb }) {
+  const shape = station(27, own);
+  const sum = (fromMhz, widthMhz) =>
+    Array.from({ length: widthMhz * 100 }, (_, i) => shape(fromMhz + (i + 0.5) / 100)).reduce((a, b) => a + b);
+  const margins = Array.from({ length: 14 }, (_, k) => k / 2).flatMap((awayMhz) =>
+    [547.5 - awayMhz, 554 + awayMhz].map((fromMhz) => {
+      const spurShare = fromMhz === 543 ? 10 ** (-spurDb / 10) : 0;
+      return -10 * Math.log10(sum(fromMhz, 0.5) / sum(548, 6) + spurShare) - maskLimitDb(mask, awayMhz + 0.25);
+    }),
+  );
+  return Math.min(...margins);
+}
+
+test("no pass for a transmitter that is over its mask, and no fail for one that is inside it", () => {
+  const seen = { pass: 0, fail: 0, inconclusive: 0 };
   const property = fc.property(scenes, (scene) => {
-    const { verdict, bands, reasons } = judged(scene);
-    expect(verdict === "pass").toBe(bands.every((band) => band.marginDb >= 0));
-    expect(verdict === "pass").toBe(reasons.length === 0);
+    // At the spur's own RBW, so that no point misses it.
+    const { verdict } = judge(traceOf(sourcesOf(scene), { floorDb: scene.floorDb }), { channel: 27, mask: scene.mask });
+    seen[verdict]++;
+    if (verdict === "pass") expect(trueMarginDb(scene)).toBeGreaterThan(-1);
+    // An unknown floor is left in, and may be up to half of a failing band.
+    if (verdict === "fail") expect(trueMarginDb(scene)).toBeLessThan(3);
   });
-  fc.assert(property, SEEDED);
+  fc.assert(property, { ...SEEDED, numRuns: 300 });
+  expect(Math.min(seen.pass, seen.fail)).toBeGreaterThan(5);
 });

@@ -1,8 +1,9 @@
+import { statSync } from "node:fs";
 import { sizeHeapFor } from "../../base/heap.js";
 import type { Signals } from "./signals.js";
 
-/** As for this many transmitters: a large file would take several times as long to read in a small heap. */
-const READING_A_CONFIG = 100;
+/** A large file would take several times as long to read in a small heap, so its transmitters are guessed first. */
+const BYTES_A_TRANSMITTER = 1000;
 
 /** Watches a site until told to stop. `onStart` is given the dashboard's address. */
 export async function watchSite(file: string, signals: Signals, onStart?: (url: string) => void): Promise<void> {
@@ -12,7 +13,7 @@ export async function watchSite(file: string, signals: Signals, onStart?: (url: 
   await serve(
     {
       load() {
-        sizeHeapFor(READING_A_CONFIG);
+        sizeHeapFor((statSync(file, { throwIfNoEntry: false })?.size ?? 0) / BYTES_A_TRANSMITTER);
         try {
           const loaded = loadConfig(file);
           transmitters = Object.keys(loaded.config.transmitters).length;

@@ -80,6 +80,6 @@ export const latency = ({ seconds = 120 }) =>
         "with the confirming sweep": text(fromFirst),
         "bare insert and publish": text(peer),
       },
-      targets: [atMost("p99 over the bare one's", quantile(fromLast, 0.99) / quantile(peer, 0.99), 3)],
+      targets: [atMost("p99 over the bare one's", quantile(fromLast, 0.99) / quantile(peer, 0.99), 2.5)],
     };
   });

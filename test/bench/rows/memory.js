@@ -73,6 +73,6 @@ export const memory = ({ seconds = 600 }) =>
         maskwatch: `${quarters.map((mb) => mb.toFixed(1)).join(", ")} MB in each quarter, over ${polls} polls and sweeps`,
         "the libraries alone": `${peerMb.toFixed(0)} MB`,
       },
-      targets: [atMost("peak MB", peakMb, 110), atMost("growth in MB", quarters[3] - quarters[1], FLAT_MB)],
+      targets: [atMost("peak MB", peakMb, 100), atMost("growth in MB", quarters[3] - quarters[1], FLAT_MB)],
     };
   });

@@ -114,9 +114,9 @@ export async function polling({ seconds }) {
     figures: { maskwatch: ours.text, collectd: peer.text },
     targets: [
       // By the reading, so that a peer that falls behind does not look cheap.
-      atMost("CPU over collectd's", ours.microsEach / peer.microsEach, 0.5),
+      atMost("CPU over collectd's", ours.microsEach / peer.microsEach, 0.2),
       atMost("missed or failed polls", ours.missed, 0),
-      atMost("peak MB", ours.peakMb, 180),
+      atMost("peak MB", ours.peakMb, 125),
     ],
   };
 }
@@ -126,6 +126,10 @@ export async function scale({ seconds }) {
   const many = await measure(startMaskwatch, 2000, seconds);
   return {
     figures: { "at 2,000": `${many.text}, ${many.missed} missed or failed polls`, "at 200": few.text },
-    targets: [atMost("cost of a reading over that at 200", many.microsEach / few.microsEach, 1.3)],
+    targets: [
+      atMost("cost of a reading over that at 200", many.microsEach / few.microsEach, 1.3),
+      atMost("missed or failed polls", many.missed, 0),
+      atMost("peak MB", many.peakMb, 450),
+    ],
   };
 }

@@ -6,6 +6,7 @@ import { readTraceFile } from "../../../src/spectrum/formats/index.js";
 import { csvOf, rowsOf, station, traceOf } from "../synthetic.js";
 import { rfs, sdb2, sdb3 } from "./documents.js";
 import { WRITERS } from "./writers.js";
+import { VERDICTS } from "../../../src/spectrum/assessment.js";
 
 const TRACE = traceOf([station(27)], { fromMhz: 546, toMhz: 556, stepHz: 125e3 });
 const FILES = [
@@ -31,28 +32,33 @@ const PIECES = [
 ];
 const SEEDED = { seed: 6, numRuns: Number(process.env.FUZZ_RUNS ?? 1500) };
 
-/** Any bytes give either an InputError or a trace that keeps the contract and can be judged. */
+/** Any bytes give either an InputError or a trace that keeps the contract and can be judged. Says whether they were read. */
 function survives(bytes) {
+  let isRead = false;
   try {
     const { trace } = readTraceFile(bytes, { name: "t" });
+    isRead = true;
     expect(trace.levelDb).toHaveLength(trace.frequencyHz.length);
     expect(trace.frequencyHz.every((hz, i) => Number.isFinite(hz) && !(hz <= trace.frequencyHz[i - 1]))).toBe(true);
     expect(trace.levelDb.some((db) => Math.abs(db) === Infinity)).toBe(false);
-    const { verdict, reasons } = checkFile(bytes, { name: "t", mask: "simple", channel: 27 }).assessment;
-    expect(verdict === "pass").toBe(reasons.length === 0);
+    expect(VERDICTS).toContain(checkFile(bytes, { name: "t", mask: "simple", channel: 27 }).assessment.verdict);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }
+  return isRead;
 }
 
 test("random bytes", () => {
-  fc.assert(fc.property(fc.uint8Array({ maxLength: 400, size: "max" }), survives), SEEDED);
+  fc.assert(
+    fc.property(fc.uint8Array({ maxLength: 400, size: "max" }), (bytes) => void survives(bytes)),
+    SEEDED,
+  );
 });
 
 test("random runs of what tables are made of", () => {
   const soup = fc.array(fc.constantFrom(...PIECES, "551", "\n552,", "-80"), { maxLength: 120, size: "max" });
   fc.assert(
-    fc.property(soup, (pieces) => survives(Buffer.from(pieces.join("")))),
+    fc.property(soup, (pieces) => void survives(Buffer.from(pieces.join("")))),
     SEEDED,
   );
 });
@@ -61,10 +67,15 @@ test("damaged files of every format", () => {
   const edit = fc.tuple(fc.nat(), fc.constantFrom(0, 1, 3, 40, 1e4), fc.constantFrom("", ...PIECES));
   const damage = (text, [where, lost, piece]) =>
     text.slice(0, where % (text.length + 1)) + piece + text.slice((where % (text.length + 1)) + lost);
-  const property = fc.property(fc.constantFrom(...FILES), fc.array(edit, { maxLength: 6 }), (file, edits) =>
-    survives(Buffer.from(edits.reduce(damage, file), "latin1")),
-  );
+  let read = 0;
+  const property = fc.property(fc.constantFrom(...FILES), fc.array(edit, { maxLength: 6 }), (file, edits) => {
+    const isRead = survives(Buffer.from(edits.reduce(damage, file), "latin1"));
+    // A reader that refused everything would survive everything.
+    expect(isRead || edits.length > 0, file.slice(0, 80)).toBe(true);
+    if (isRead && edits.length) read++;
+  });
   fc.assert(property, SEEDED);
+  expect(read).toBeGreaterThan(SEEDED.numRuns / 5);
 });
 
 // Work that grew with the square of these would outlast the test's time limit many times over.

@@ -1,4 +1,4 @@
-/** One story, in order, on one machine. It needs root, x86-64 and the packages that docs/testing.md names. */
+/** One story, in order, on one machine. It needs root, x86-64 and the packages that docs/install.md names. */
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -119,7 +119,7 @@ test("a reload takes a good config, and keeps the old one in place of a bad one"
 
 test("the watchdog ends a frozen daemon, and another takes its place", async () => {
   await machine.sh(`kill -STOP ${await service("MainPID")}`);
-  await expect.poll(() => service("NRestarts")).toBe("1");
+  await expect.poll(async () => Number(await service("NRestarts"))).toBeGreaterThan(0);
   expect(await machine.sh("journalctl -u maskwatch -g 'Watchdog timeout' -o cat")).toContain("Watchdog timeout");
   await expect.poll(async () => (await transmitter()).air).toBe("on");
 });

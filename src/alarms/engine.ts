@@ -64,12 +64,10 @@ export class AlarmEngine {
     const kept = (hold: Hold): Hold => (isOutdated ? { ...hold, untilMs: hold.sinceMs } : hold);
     for (const stored of records) {
       const slot = this.slot(stored.transmitter, stored.alarm);
-      // An older version gave a limit no causes.
-      if (!stored.event && !stored.causes.length && stored.memo.side) stored.causes = [String(stored.memo.side)];
       const record = (slot.record ??= stored);
       const isSame = record.severity === stored.severity && record.causes.every((each) => stored.causes.includes(each));
       if (stored.shelf && (record === stored || (isSame && !record.shelf))) {
-        this.holdAlarm(record, kept({ causes: stored.causes, ...stored.shelf }), now);
+        this.holdAlarm(record, kept(stored.shelf), now);
       }
       if (record !== stored) this.save(record);
       // It may have cleared since, and people have heard so.
@@ -85,6 +83,7 @@ export class AlarmEngine {
   report(transmitter: string, alarm: string, condition: Condition, timing: Timing, now: Now): void {
     const slot = this.slot(transmitter, alarm);
     const record = slot.record?.active ? slot.record : undefined;
+    if (record && condition.state === "active") this.upgrade(record, condition);
     const level = slot.delays.settle(record?.severity ?? null, condition, timing, now.monoMs);
     const causes = record ? slot.settleCauses(record.causes, condition, timing, now.monoMs) : [];
     if (condition.state === "active" && level) {
@@ -229,6 +228,16 @@ export class AlarmEngine {
     const record = this.record(transmitter, alarm);
     if (record) return record;
     throw new InputError(`${transmitter} has no alarm ${alarm}. List the alarms with \`maskwatch status\`.`);
+  }
+
+  /** An older version gave most alarms, and every shelf, no causes. An upgrade must not page for those that they had. */
+  private upgrade(record: AlarmRecord, { causes = [], memo }: Active): void {
+    if (record.event) return;
+    if (!record.causes.length && causes.length && record.memo.side === memo?.side) {
+      record.causes = causes;
+      this.save(record);
+    }
+    if (record.shelf) record.shelf.causes ??= record.causes;
   }
 
   private begin(slot: Slot, transmitter: string, alarm: string, condition: Active, severity: Severity, now: Now): void {

@@ -20,7 +20,7 @@ export interface StoredAlarms extends Part {
 export interface Opened {
   store: Store;
   run: Run;
-  openAlarms(options: Pick<AnnunciatorOptions, "site" | "names" | "catalogue">): StoredAlarms;
+  openAlarms: (options: Pick<AnnunciatorOptions, "site" | "names" | "catalogue">) => StoredAlarms;
 }
 
 export class Lifetime {

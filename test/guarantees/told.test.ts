@@ -105,6 +105,19 @@ test("a daemon that is killed every 4 s raises the fault, says that it keeps res
   await expect.poll(() => server.requests.length).toBe(3);
 });
 
+test("an upgrade pages nobody again, and a new notifier still hears", async () => {
+  const it = await faulty();
+  const { journal, notes } = it.daemon.store;
+  const { event, ...record } = it.daemon.alarms.record("tx", "vswr");
+  journal.save("tx", { record: { ...record, causes: [] } });
+  notes.set("notify/heard", undefined);
+  const calling = { event, severity: "critical", escalations: [] };
+  notes.set("notify/alarm/tx/vswr", { raisedSeq: record.raisedSeq, told: ["ops"], calling });
+  await it.reload({ notify: { ops: hook("ops"), duty: hook("duty") } });
+  await it.pass(10);
+  expect([it.news(), it.news("duty")]).toEqual([PAGE, PAGE]);
+});
+
 test("an acknowledged alarm is not news to a new notifier", async () => {
   const it = await faulty();
   it.daemon.alarms.acknowledge("tx", "vswr", PAT);

@@ -63,13 +63,14 @@ function measurementFacts({ assessment: { signal, channelPowerDbm }, origin }: P
 }
 
 function instrumentFacts({ trace, stated = {} }: Proof): Html {
-  const { frequencyHz, rbwHz, attenuationDb, noiseBandwidthHz, overloaded, sweeps } = trace;
+  const { frequencyHz, rbwHz, attenuationDb, noiseBandwidthHz, overloaded, sweeps, revisits } = trace;
+  const more = revisits?.length ? ", and of more where in doubt" : "";
   const setting = (text: string | null, byUser = false): string =>
     text === null ? UNSTATED : text + (byUser ? " (stated by the user)" : "");
   return facts([
     ["Instrument", trace.instrument?.replace(/,(?! )/g, ", ")],
     ["Span", `${formatHz(frequencyHz[0] ?? NaN)} to ${formatHz(frequencyHz.at(-1) ?? NaN)}`],
-    ["Points", `${frequencyHz.length}${sweeps && sweeps > 1 ? `, the power mean of ${sweeps} sweeps` : ""}`],
+    ["Points", `${frequencyHz.length}${sweeps && sweeps > 1 ? `, the power mean of ${sweeps} sweeps${more}` : ""}`],
     ["RBW", setting(rbwHz === null ? null : formatHz(rbwHz), stated.rbw)],
     noiseBandwidthHz !== undefined && ["Noise bandwidth", formatHz(noiseBandwidthHz)],
     ["Detector", setting(trace.detector, stated.detector)],
@@ -131,7 +132,7 @@ function limitsOfMethod({ assessment: { bands, estimate }, secondResponse }: Pro
   ];
 }
 
-function spectrum({ trace, assessment, responses }: Proof): Html {
+function spectrum({ trace, assessment, responses, secondResponse }: Proof): Html {
   const near = plotOf(trace, { ...assessment, worst: null }, responses);
   // A little past the worst band, so that it is not drawn on the frame.
   const beyond = assessment.worst && { ...assessment.worst, offsetMhz: assessment.worst.offsetMhz * 1.05 };
@@ -143,7 +144,9 @@ function spectrum({ trace, assessment, responses }: Proof): Html {
     near.scale === "mask"
       ? "The verdict rests on the bands. A narrow peak may cross the mask's line while its band passes."
       : "With no signal to refer to, the levels are the analyzer's own, and no mask is drawn.";
-  return markup`<figure>${charts}${spectrumKey([wide])}<figcaption>${caption}</figcaption></figure>`;
+  const floorOnly =
+    secondResponse && assessment.estimate && "Over the estimated bands, the trace is the analyzer's own floor.";
+  return markup`<figure>${charts}${spectrumKey([wide])}<figcaption>${caption} ${floorOnly}</figcaption></figure>`;
 }
 
 export function proofPage(proof: Proof): string {

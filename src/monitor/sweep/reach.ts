@@ -33,7 +33,8 @@ export function reachOf({ trace, assessment }: Judged): Reach {
     const deepestDb = bands.reduce((most, band) => (band.floorDb > most ? band.floorDb : most), 0);
     const neededDb = bands.reduce((most, band) => Math.max(most, band.limitDb), 0);
     const depth = `${floor?.known ? "" : "at least "}${formatDb(deepestDb)}`;
-    lines.push(`It sees ${depth} below the channel; the ${mask} mask goes down to ${formatDb(neededDb)}.`);
+    const how = assessment.estimate ? ", by way of the filter's response" : "";
+    lines.push(`It sees ${depth} below the channel${how}; the ${mask} mask goes down to ${formatDb(neededDb)}.`);
   }
   if (whole) lines.push(`It can verify the whole ${mask} mask.`);
   else if (toHz === 0) lines.push(`It can verify none of the ${mask} mask as things are.`);

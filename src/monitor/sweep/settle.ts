@@ -23,6 +23,8 @@ const FIRST_SHARE = 0.34;
 const MOST_SWEEPS_A_ROUND = 6;
 /** The attenuation check looks for a change of 2 dB, so a failing band must be known to this. */
 const CHECKABLE_DB = 1;
+/** Known to this, a band is called as it reads: one that is 1 dB from its limit is then four standard deviations away. */
+const SETTLED_DB = 0.75;
 /** The instrument's limit is found from the quietest band, which in a light sweep is also the luckiest. */
 const LUCK = fromDb(1);
 
@@ -53,9 +55,9 @@ const isNear = (marksDb: readonly number[] = [], { marginDb, uncertaintyDb = NaN
   marksDb.some((markDb) => Math.abs(marginDb - markDb) < uncertaintyDb);
 
 function isUncalled(band: Band, { limitsDb, neededMhz }: Wishes): boolean {
-  const isRough = (band.uncertaintyDb ?? NaN) > CHECKABLE_DB;
-  const isOurs = isMeasured(band) || band.doubt === "skirt";
-  return (isOurs && isNear(limitsDb, band)) || (isRough && (band.state === "fail" || isAmong(neededMhz, band)));
+  const { state, doubt, uncertaintyDb = NaN } = band;
+  if (uncertaintyDb > CHECKABLE_DB && (state === "fail" || isAmong(neededMhz, band))) return true;
+  return uncertaintyDb > SETTLED_DB && (isMeasured(band) || doubt === "skirt") && isNear(limitsDb, band);
 }
 
 function isWorthALook(band: Band, { limitsDb, warningsDb, preferredMhz }: Wishes): boolean {

@@ -1,7 +1,7 @@
 /** Two samples, one verdict: what the one after the filter cannot resolve is taken from the one ahead of it. Pure. */
 import { tooNear, violation } from "../advice.js";
 import type { Assessment, Band, Caveat, Reason } from "../assessment.js";
-import { allBands, bandsAround, isJudged, isMeasured, worstOf } from "../bands.js";
+import { allBands, bandsAround, isHidden, isJudged, isMeasured, worstOf } from "../bands.js";
 import { causeAt } from "../cause.js";
 import { amended } from "../caveats.js";
 import { faintEmissions, mayFail } from "../faint.js";
@@ -14,6 +14,9 @@ export const ESTIMATE_MARGINS_DB = { pass: 1, fail: -0.5 };
 /** Those of the sample from ahead of the filter that bear on the bands taken from it. */
 const CARRIED: readonly Caveat["code"][] = ["coarse-filter", "unchecked", "own-distortion", "file"];
 
+/** A direct band that passes only as a bound, and by less than this, is mostly the analyzer's floor. */
+const BARE_PASS_DB = 2;
+
 const isEstimated = ({ source }: Band): boolean => source === "before-filter";
 
 function estimated(band: Band): Band {
@@ -22,12 +25,26 @@ function estimated(band: Band): Band {
   return { ...band, ...withheld, source: "before-filter" };
 }
 
+/** An estimate changes no state that was seen directly. A bare pass gives way only so that the margin holds still. */
+function isBetter(other: Band, direct: Band): boolean {
+  if (direct.state === "unresolved") return other.state !== "excluded";
+  const isBare = direct.state === "pass" && direct.nearFloor && direct.marginDb < BARE_PASS_DB;
+  return isBare && other.state === "pass" && other.marginDb > BARE_PASS_DB;
+}
+
 /** The direct sample's verdict, with why the other adds nothing. What passes directly needs no estimate, and stands. */
 export function unjoined(direct: Assessment, reason: Reason): Assessment {
   const { verdict, reasons, caveats } = direct;
   if (verdict === "pass")
     return amended(direct, { caveats: [...caveats, { code: "unjoined", message: reason.message }] });
-  return amended(direct, { reasons: reasons.toSpliced(Number(verdict === "fail"), 0, reason) });
+  // The advice on the analyzer's own limit is to sample ahead of the filter, which is what has gone wrong.
+  const hidden = new Set<string | undefined>(
+    allBands(direct)
+      .filter(isHidden)
+      .map(({ doubt }) => doubt),
+  );
+  const rest = reasons.filter(({ code }) => !hidden.has(code));
+  return amended(direct, { reasons: rest.toSpliced(Number(verdict === "fail"), 0, reason) });
 }
 
 export function joinSamples(direct: Sample, before: Sample): Assessment {
@@ -42,11 +59,11 @@ export function joinSamples(direct: Sample, before: Sample): Assessment {
 
   const others = new Map(before.assessment.bands.map((band) => [band.centreHz, band]));
   const bands = seen.bands.map((band) => {
-    const other = band.state === "unresolved" ? others.get(band.centreHz) : undefined;
-    return other && other.state !== "excluded" ? estimated(other) : band;
+    const other = others.get(band.centreHz);
+    return other && isBetter(other, band) ? estimated(other) : band;
   });
   const taken = bands.filter(isEstimated);
-  if (!taken.length) return seen;
+  if (seen.verdict === "pass" || !taken.length) return seen;
   const isTaken = ({ offsetMhz }: Band): boolean => bandsAround({ bands: taken }, offsetMhz).length > 0;
   const windows = [
     ...(seen.windows ?? []).filter((window) => window.state !== "unresolved" || !isTaken(window)),
@@ -63,7 +80,7 @@ export function joinSamples(direct: Sample, before: Sample): Assessment {
     ...reasonsLeft(seen, before.assessment, judged),
     ...unsettled.map(words.unsettled),
   ];
-  const measured = seen.bands.filter(isJudged).length;
+  const measured = bands.filter((band) => isJudged(band) && !isEstimated(band)).length;
   return amended(seen, {
     verdict: worst?.state === "fail" ? "fail" : reasons.length ? "inconclusive" : "pass",
     marginDb: worst?.marginDb ?? null,

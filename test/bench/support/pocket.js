@@ -5,31 +5,42 @@ import { join } from "node:path";
 import { systemClock } from "../../../dist/lib/src/base/clock.js";
 import { loadConfig } from "../../../dist/lib/src/daemon/config.js";
 import { Equipment } from "../../../dist/lib/src/monitor/equipment.js";
+import { maskLimitDb } from "../../../dist/lib/src/rules/masks.js";
 import { FRONT_ENDS, FrontEnd } from "../../../dist/lib/src/simulator/front-end.js";
 import { onLoopback } from "../../../dist/lib/src/simulator/loopback.js";
 import { RfExplorerSimulator } from "../../../dist/lib/src/simulator/rf-explorer.js";
 import { SwitchSimulator } from "../../../dist/lib/src/simulator/rf-switch.js";
 import { TinySaSimulator } from "../../../dist/lib/src/simulator/tinysa.js";
-import { switched } from "../../../dist/lib/src/simulator/two-samples.js";
+import { switched, TwoSampleStation } from "../../../dist/lib/src/simulator/two-samples.js";
 
 const DRIVERS = {
-  tinysa: (front, settings) =>
-    new TinySaSimulator(front({ ...FRONT_ENDS["tinysa-ultra"], inputDbm: -20, ...settings })),
-  "rf-explorer": (front, settings) =>
-    new RfExplorerSimulator(front({ ...FRONT_ENDS["rf-explorer"], inputDbm: -30, ...settings }), "plus", 2),
+  tinysa: (front) => new TinySaSimulator(front({ ...FRONT_ENDS["tinysa-ultra"], inputDbm: -20 })),
+  "rf-explorer": (front) => new RfExplorerSimulator(front({ ...FRONT_ENDS["rf-explorer"], inputDbm: -30 }), "plus", 2),
 };
+
+function counting(driver, read) {
+  const create = (...args) => {
+    const { sweep } = driver.create(...args);
+    const count = (trace) => ((read.points += trace.frequencyHz.length * trace.sweeps), trace);
+    return { sweep: (request) => sweep(request).then(count) };
+  };
+  return { ...driver, create };
+}
+
+/** A station behind the six-pole filter whose first bands have this margin. */
+export function withMargin(marginDb, mask) {
+  const station = new TwoSampleStation({ channel: 27, powerW: 500, shoulderDb: 45 });
+  const foundDb = station.attenuationDb(station.amplifier.centreHz + 3.25e6) - maskLimitDb(mask, 0.25);
+  station.amplifier.adjust({ shoulderDb: 45 + marginDb - foundDb });
+  return station;
+}
 
 /** `response` is the filter's file, for two samples. `work` gets the sweeper, and a count of the points that were read. */
 export async function withPocket({ station, driver = "tinysa", mask = "stringent", response, front, keys }, work) {
   const box = new SwitchSimulator("sp4t", systemClock, 0);
   const read = { points: 0 };
-  const counting = (settings) => {
-    const frontEnd = new FrontEnd([switched(box, { 1: station.after, 2: station.before })], settings);
-    const measure = frontEnd.measure.bind(frontEnd);
-    frontEnd.measure = (frequencyHz, tuning) => ((read.points += frequencyHz.length), measure(frequencyHz, tuning));
-    return frontEnd;
-  };
-  const analyzer = DRIVERS[driver](counting, front);
+  const samples = switched(box, { 1: station.after, 2: station.before });
+  const analyzer = DRIVERS[driver]((settings) => new FrontEnd([samples], { ...settings, ...front }));
   const listeners = await Promise.all([analyzer, box].map((each) => onLoopback((socket) => each.serve(socket))));
   const folder = mkdtempSync(join(tmpdir(), "maskwatch-bench-"));
   if (response) writeFileSync(join(folder, "filter.s2p"), response);
@@ -47,7 +58,10 @@ export async function withPocket({ station, driver = "tinysa", mask = "stringent
     },
   };
   writeFileSync(join(folder, "site.yaml"), JSON.stringify(config));
-  const equipment = new Equipment(loadConfig(join(folder, "site.yaml")).config, systemClock);
+  const loaded = loadConfig(join(folder, "site.yaml")).config;
+  const wired = loaded.transmitters.tx.analyzer;
+  wired.driver = counting(wired.driver, read);
+  const equipment = new Equipment(loaded, systemClock);
   try {
     return await work({ sweeper: await equipment.sweeper("tx"), analyzer, read });
   } finally {

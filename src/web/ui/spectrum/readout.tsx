@@ -65,7 +65,7 @@ export function Key({ plot, compared }: Props): VNode {
     ["compare", compared && "Reference"],
     ["mask", plot.scale === "mask" && `Mask (${mask})`],
     ["band", measured.length > 0 && "Band level"],
-    ["estimated", bands.some(isEstimated) && "Band level, estimated from ahead of the filter"],
+    ["estimated", bands.some(isEstimated) && "Estimated from ahead of the filter"],
     ["bound", measured.some(({ nearFloor }) => nearFloor) && "At the floor: this low or lower"],
     ["floor", !!floor && (floor.known ? "Noise floor" : "Noise floor (quietest band)")],
     ["fail", has("fail") && "Over the limit"],

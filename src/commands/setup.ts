@@ -34,7 +34,7 @@ async function setup(flags: { config?: string; port: number }): Promise<void> {
       watching = watchSite(file, signals, started);
       watching.catch((error: unknown) => {
         watching = undefined;
-        failed(error as Error);
+        failed(error);
       });
     });
   const finish = async (watch: boolean): Promise<string | null> => {

@@ -16,6 +16,7 @@ import type { AnalyzerLook, MeterLook } from "../../web/setup/contract.js";
 import type { ConfigFile } from "../editing/config-file.js";
 import { measureFloor } from "../floor.js";
 import { levelAdvice } from "../level.js";
+import { silenceAdvice } from "../modbus.js";
 import { doubtOf } from "../plausibility.js";
 import type { Bench } from "./bench.js";
 import { analyzerPart, inputsPart, meterPart } from "./parts.js";
@@ -43,7 +44,12 @@ export function lookAtMeter({ file, bench, draft, transmitter: id }: Looking, na
       if (!transmitter || !meter) return () => Promise.resolve([]);
       const device = await equipment.meter(meter);
       return async () => {
-        const readings = (await device.read()).map((reading) => inWatts(reading, transmitter));
+        const polled = await device.read().catch((error: unknown) => {
+          if (!(error instanceof DeviceError) || meter.driverName !== "modbus") throw error;
+          const advice = silenceAdvice(equipment, meter, error).join(" ");
+          throw new InputError(`${error.message} ${advice.replace(/"framing: \w+"/, "the other protocol")}`.trim());
+        });
+        const readings = polled.map((reading) => inWatts(reading, transmitter));
         return readings.map((reading) => ({ ...reading, doubt: doubtOf(reading, readings, transmitter) }));
       };
     };

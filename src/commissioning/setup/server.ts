@@ -180,6 +180,8 @@ export async function startSetup(options: SetupOptions): Promise<Part & { link: 
   });
   return {
     link: `${shell.url}/#key=${secret}`,
-    stop: async () => void (await Promise.all([bench.release(), shell.stop()])),
+    async stop() {
+      await Promise.all([bench.release(), shell.stop()]);
+    },
   };
 }

@@ -48,6 +48,18 @@ const USUAL_LIMITS = new Map<string, [name: string, limit: Raw]>([
   ["muted", ["muted", { criticalWhen: "true" }]],
 ]);
 
+/** An analyzer's keys that hold whatever instrument it is. */
+const OF_THE_SAMPLE = [
+  "soleSignal",
+  "excludeChannels",
+  "sampleResponse",
+  "filterResponse",
+  "sweepTo",
+  "switch",
+  "port",
+  "beforeFilter",
+];
+
 export const meterPath = (id: string, name: string): Path => ["transmitters", id, "meters", name];
 export const analyzerPath = (id: string): Path => ["transmitters", id, "analyzer"];
 
@@ -120,9 +132,8 @@ export const inWatts = (typed: string): string => typed.trim().replace(/\d\.?$/,
 
 export function withAnalyzer(draft: Draft, id: string, kind: string | undefined): Draft {
   const path = analyzerPath(id);
-  // These are of the sample, and hold whatever instrument is on it.
-  const { soleSignal, excludeChannels, sampleResponse, filterResponse } = sectionAt(draft, path);
+  const kept = Object.entries(sectionAt(draft, path)).filter(([key]) => OF_THE_SAMPLE.includes(key));
   const rest = withValue(withLink(draft, path, undefined), path, undefined);
   if (kind === undefined) return rest;
-  return withValues(rest, path, { driver: kind, soleSignal, excludeChannels, sampleResponse, filterResponse });
+  return withValues(rest, path, { driver: kind, ...Object.fromEntries(kept) });
 }

@@ -20,9 +20,15 @@ function Sketch({ plot }: { plot: Plot }): VNode {
         Number.isNaN(db) ? "" : `${Number.isNaN(all[i - 1]?.[1] ?? NaN) ? "M" : "L"}${x(mhz)} ${y(db)}`,
       )
       .join("");
+  const { bands } = plot.assessment;
+  // Over these bands the trace is only the analyzer's floor, which may lie above the mask.
+  const estimated = {
+    frequencyHz: bands.map(({ centreHz }) => centreHz),
+    levelDb: bands.map(({ source, attenuationDb }) => (source === "before-filter" ? -attenuationDb : null)),
+  };
   return (
     <svg class="thumbnail" viewBox={`0 0 ${WIDTH} ${HEIGHT}`} preserveAspectRatio="none" aria-hidden="true">
-      {plot.assessment.bands
+      {bands
         .filter(({ state }) => state !== "pass")
         .map((band) => {
           const [from, to] = spanOf(band);
@@ -30,6 +36,7 @@ function Sketch({ plot }: { plot: Plot }): VNode {
         })}
       <path class="trace" d={path(plot.trace)} />
       <path class="mask" d={path(plot.maskLine)} />
+      <path class="mask" stroke-dasharray="3 3" d={path(estimated)} />
     </svg>
   );
 }

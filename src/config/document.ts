@@ -118,7 +118,7 @@ export function readDocument(bytes: Uint8Array, env: NodeJS.ProcessEnv): ConfigD
 }
 
 const unset = (name: string): string =>
-  `The environment variable ${name} is not set. Set it, or write the value here. If it is in the folder credentials, this user may not read it.`;
+  `The environment variable ${name} is not set. Set it, or write the value here. If it is a file in the folder credentials, try sudo.`;
 
 /** The environment, and then the credentials that systemd hands a service. */
 function lookUp(name: string, env: NodeJS.ProcessEnv): string | undefined {

@@ -6,6 +6,7 @@ import { TinySaSimulator } from "../../src/simulator/tinysa.js";
 import { modelled } from "../support/analyzers.js";
 import { maskwatch, scratchDir, scratchFile } from "../support/cli.js";
 import { httpServer } from "../support/http.js";
+import { modbusLink, snmpAgent } from "../support/meters.js";
 import { freePort, tcpServer } from "../support/net.js";
 import { serialPort } from "../support/pty.js";
 import { launchSetup, serveInputBox } from "../support/setup.js";
@@ -188,4 +189,57 @@ transmitters:
   await button(page, "End setup").click();
   expect((await closed)[0]).toBe(0);
   expect(readFileSync(file, "utf8")).toBe(before.replace("19 #", "20 #").replace("    colour: blue\n", ""));
+});
+
+test("an SNMP transmitter and a Modbus one are read live, and a start that fails is explained", async () => {
+  const values = () => ({ "1.3.6.1.4.1.23180.2.1.1.2.2.4.3.0": "57.1" });
+  const agent = await snmpAgent({ values, login: { community: "a: #b" } });
+  const { server } = await modbusLink({ framing: "tcp", device: () => ({ holding: { 10: 2505 } }) });
+  const taken = new URL((await httpServer()).url).port;
+  const folder = scratchDir();
+  const page = await open((await launchSetup(folder)).link);
+  await page.getByLabel("Site name").fill("Cañon <b>Ridge");
+  await button(page, "Add another transmitter").click();
+  for (const [i, channel] of ["27", "19"].entries()) {
+    await page.getByLabel("RF channel").nth(i).fill(channel);
+    await page.getByLabel("Emission mask").nth(i).selectOption("Simple");
+  }
+  await goOn(page, "Power and VSWR");
+  await page.getByLabel("What measures").selectOption("TRedess Fourth Series");
+  await page.getByLabel("Network address").fill(agent.keys.host);
+  await page.getByLabel("SNMP port").fill(String(agent.keys.port));
+  await page.getByLabel("Read community").fill("a: #b");
+  await button(page, "Connect").click();
+  await textIn(page.locator(".live")).toContain("Forward power57.1 W");
+  await check(page, "10-snmp");
+
+  await button(page, "Continue").click();
+  await page.getByLabel("What measures").selectOption("modbus");
+  await page.getByLabel("Connected by").selectOption("The network");
+  await page.getByLabel("Network address").fill(server.address);
+  await page.getByLabel("Read from").first().selectOption("holding");
+  await page.getByLabel("Register address").fill("10");
+  await page.getByLabel("Multiply by").fill("0.1");
+  await button(page, "Connect").click();
+  await textIn(page.locator(".live")).toMatch(/Forward power25[01] W/);
+  await check(page, "10-modbus");
+
+  await page.getByRole("link", { name: "Paging" }).click();
+  await button(page, "Text message").click();
+  await button(page, "Continue").click();
+  await textIn(page.locator(".about.critical")).toContain("country code");
+  await check(page, "10-text");
+  await button(page, "Remove Text message").click();
+  await goOn(page, "Who may look");
+  await page.getByLabel("Port").fill(taken);
+  await goOn(page, "Check and save");
+  await button(page, "Save").click();
+  await button(page, "Start watching").click();
+  await textIn(page.getByRole("alert")).toContain("another program has that port");
+  await button(page, "Change something").click();
+  await page.getByRole("link", { name: "Power" }).click();
+  expect(await page.getByLabel("Read community").getAttribute("placeholder")).toContain("Saved");
+  await button(page, "Connect").click();
+  await textIn(page.locator(".live")).toContain("Forward power57.1 W");
+  expect(readFileSync(join(folder, "maskwatch.yaml"), "utf8")).toMatch(/id: canon-b-ridge[^]*ch27:[^]*ch19:/);
 });

@@ -132,14 +132,16 @@ function limitsOfMethod({ assessment: { bands, estimate }, secondResponse }: Pro
   ];
 }
 
-function spectrum({ trace, assessment, responses, secondResponse }: Proof): Html {
+function spectrum({ trace, assessment, responses, secondResponse }: Proof, findings: number): Html {
   const near = plotOf(trace, { ...assessment, worst: null }, responses);
   // A little past the worst band, so that it is not drawn on the frame.
   const beyond = assessment.worst && { ...assessment.worst, offsetMhz: assessment.worst.offsetMhz * 1.05 };
   const wide = plotOf(trace, { ...assessment, worst: beyond }, responses);
   // A plot that reaches a far spur is too wide to show the shoulders.
   const isFar = wide.assessment.bands.length > near.assessment.bands.length;
-  const charts = isFar ? [spectrumChart(near, 230), spectrumChart(wide, 170)] : spectrumChart(near, 330);
+  // The chart gives up room to the findings, so that they stay on the first page and the rest fits the second.
+  const height = Math.max(230, Math.min(330, 400 - 35 * findings));
+  const charts = isFar ? [spectrumChart(near, 230), spectrumChart(wide, 170)] : spectrumChart(near, height);
   const caption =
     near.scale === "mask"
       ? "The verdict rests on the bands. A narrow peak may cross the mask's line while its band passes."
@@ -156,23 +158,26 @@ export function proofPage(proof: Proof): string {
   );
   const limits = qualifications(assessment);
   const findings = [...assessment.warnings.filter((warning) => !limits.includes(warning)), ...proof.notes];
+  const signed = signature(
+    "I made or supervised this measurement, and this report is true to the best of my knowledge.",
+    {
+      heading: "Limits of this proof",
+      terms: limitsOfMethod(proof),
+    },
+  );
   return page({ ...proof, title: "Proof of performance" }, [
     markup`<div class="verdict ${assessment.verdict}"><strong>${headline(assessment)}</strong>
 ${[finding(assessment), leastMargin(assessment), ...limits, ...failures].map((text) => text && markup`<p>${text}</p>`)}</div>
 <div class="pair">${section("Station", stationFacts(proof))}${section("Measurement", measurementFacts(proof))}</div>`,
-    section("Spectrum", spectrum(proof), "whole"),
+    section("Spectrum", spectrum(proof, findings.length + otherSweeps.length + Number(!!likelyCause)), "whole"),
     (findings.length > 0 || likelyCause !== undefined) &&
       section("Findings", list([...findings, likelyCause && markup`<b>Likely cause.</b> ${likelyCause}`])),
     otherSweeps.length > 0 &&
       section("Other sweeps, not part of the verdict", list(otherSweeps.map(({ text }) => text))),
     assessment.bands.length > 0 && section("Bands", bandTables(assessment), "whole"),
     proof.quality && qualitySection(proof.quality.findings, proof.quality.origin),
-    markup`<div class="pair whole">${section("Instrument and settings", instrumentFacts(proof))}
-${section("Corrections", correctionFacts(proof))}</div>`,
-    section("Method", markup`<p class="small">${METHOD}</p>`, "whole"),
-    signature("I made or supervised this measurement, and this report is true to the best of my knowledge.", {
-      heading: "Limits of this proof",
-      terms: limitsOfMethod(proof),
-    }),
+    // However long the rest, the page that is signed also says how the measurement was made.
+    markup`<div class="whole"><div class="pair">${section("Instrument and settings", instrumentFacts(proof))}
+${section("Corrections", correctionFacts(proof))}</div>${section("Method", markup`<p class="small">${METHOD}</p>`)}${signed}</div>`,
   ]);
 }

@@ -60,7 +60,7 @@ test("a fault shows in the plot and as an alarm, whose acknowledgement outlives 
   expect(await page.locator(".lost").count()).toBe(0);
   await go(page, "alarms");
   const history = region(page, "History");
-  await textIn(history).toContain("mask_violation acknowledged");
+  await textIn(history).toContain("Mask violation acknowledged");
   await expectAccessible(page);
   await history.getByLabel("Search").fill("over the stringent mask");
   await textIn(history.locator("tbody tr")).toMatch(/^[^\n]*Raised: critical[^\n]*$/);

@@ -55,6 +55,7 @@ function Address({ path, driver, slotted }: { path: Path; driver: string; slotte
 }
 
 function Readings({ readings }: { readings: MeterLook["readings"] }): VNode {
+  const doubts = readings.flatMap(({ name, doubt }) => (doubt ? `${labelOf(name)}: ${doubt}` : []));
   const areInputs = readings.every(({ name }) => ANALOG_INPUT.test(name));
   const shown = areInputs
     ? readings.toSorted((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }))
@@ -68,8 +69,14 @@ function Readings({ readings }: { readings: MeterLook["readings"] }): VNode {
           </Fact>
         ))}
       </dl>
-      {readings.map(
-        ({ name, doubt }) => doubt && <Notice key={name} tone="warning">{`${labelOf(name)}: ${doubt}`}</Notice>,
+      {doubts.length > 0 && (
+        <Notice tone="warning">
+          <ul>
+            {doubts.map((doubt) => (
+              <li key={doubt}>{doubt}</li>
+            ))}
+          </ul>
+        </Notice>
       )}
     </>
   );

@@ -16,6 +16,9 @@ import { plainMessage, useSetup } from "./state.js";
 import { nameIn } from "./station.js";
 import { LAST, stepOf } from "./steps.js";
 
+const keyText = (path: string[]): string =>
+  path.map((part) => labelOf(part.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`))).join(" › ");
+
 function Summary(): VNode {
   const { draft, opened, floors } = useSetup();
   const text = (...path: string[]): string => textAt(draft, path);
@@ -63,16 +66,7 @@ function Fault({ error }: { error: Finding }): VNode {
   return (
     <Notice tone="critical">
       <p>
-        <strong>
-          {error.key
-            ? path
-                .slice(-3)
-                .map((part) => labelOf(part.replace(/(?<=[a-z])[A-Z]/g, (c) => ` ${c.toLowerCase()}`)))
-                .join(" › ")
-            : `Line ${error.line}`}
-          .
-        </strong>{" "}
-        {plainMessage(error)}
+        <strong>{error.key ? keyText(path.slice(-3)) : `Line ${error.line}`}.</strong> {plainMessage(error)}
       </p>
       <div class="tools">
         {hasField && (
@@ -90,17 +84,21 @@ function Fault({ error }: { error: Finding }): VNode {
 
 export function SaveStep({ review }: { review: Review | undefined }): VNode {
   const { draft, opened } = useSetup();
+  // That it could be off the air unseen says the same, with no talk of keys.
+  const warnings = review?.warnings.filter((warning) => !warning.includes("Nothing watches this"));
   const wordsOf = (warning: string): string => {
     const [, key = "", message = warning] = /:\d+: (?:(\S+): )?(.*)/s.exec(warning) ?? [];
     const id = namesAt(draft, ["transmitters"]).find((each) => `${key}.`.startsWith(`transmitters.${each}.`));
-    return (id ? `${nameIn(draft, id)}: ` : "") + message.replace(", with `maskwatch setup`", "");
+    const within = key.slice(`transmitters.${id ?? ""}.`.length);
+    const where = id ? [nameIn(draft, id), within && keyText(within.split("."))] : [keyText(key.split(".").slice(1))];
+    return where.filter(Boolean).join(" › ").replace(/.$/, "$&: ") + message.replace(", with `maskwatch setup`", "");
   };
   return (
     <>
       {review?.errors.map((error) => (
         <Fault key={error.key + error.message} error={error} />
       ))}
-      {review?.warnings.map((warning) => (
+      {warnings?.map((warning) => (
         <Notice key={warning} tone="warning">
           {wordsOf(warning)}
         </Notice>

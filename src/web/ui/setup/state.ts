@@ -47,5 +47,5 @@ export const isAt = ({ key }: Finding, path: Path): boolean => `${key}.`.startsW
 /** A field stands in for the key that a message was written about. */
 export const plainMessage = ({ message }: Finding): string =>
   /^(This key is missing|It is empty)\./.test(message)
-    ? `This is needed. ${/Give (?!some text|a name).*/.exec(message)?.[0] ?? ""}`.trim()
+    ? `This is needed. ${/Give (?!some text|a name|one line).*/.exec(message)?.[0] ?? ""}`.trim()
     : message;

@@ -75,7 +75,7 @@ export function liveProof(
       stamp.device.passive ? ["Measured on"] : ["Measured on", time(stamp.wallMs)],
       ["Age of the trace", formatDuration(nowMs - stamp.monoMs)],
       ["Source", stamp.device.passive ? "A file in the watched folder" : "The site's live analyzer"],
-      ["Alarms standing", standing.map(({ label, severity }) => `${label} (${severity})`).join(", ") || "None"],
+      ["Alarms standing", standing.map(({ alarm, severity }) => `${alarm} (${severity})`).join(", ") || "None"],
     ],
     likelyCause: cause?.message,
     notes: [],

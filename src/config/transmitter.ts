@@ -4,7 +4,9 @@ import { fromDb } from "../base/decibels.js";
 import { parseQuantity } from "../base/quantities.js";
 import * as s from "../base/schema.js";
 import { suggestion } from "../base/spelling.js";
+import { lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { MASKS } from "../rules/masks.js";
+import { covers } from "../spectrum/response.js";
 import { analyzerSchema, channel } from "./analyzer.js";
 import { type MeterConfig, meterSchema } from "./device.js";
 import {
@@ -108,6 +110,11 @@ function resolved(station: Station, context: z.RefinementCtx, added: readonly Ad
   for (const { name, device } of added) {
     if (name in given.meters) s.refuse(context, `That name is taken by "${name}". Choose another.`, ["meters", name]);
     given.meters[name] = device;
+  }
+  const response = given.analyzer?.settings.beforeFilter?.response;
+  if (response && !covers(response, lowerEdgeHz(given.channel), upperEdgeHz(given.channel), 0)) {
+    const message = "It does not cover the channel. Use a response that runs 7 MHz or more past each edge.";
+    s.refuse(context, message, ["analyzer", "beforeFilter", "response"]);
   }
   const { licensedPower, licensedErp, offAirBelow, alarms, limits, ...rest } = given;
   const licence = { channel: given.channel, powerW: licensedPower, erpW: licensedErp };

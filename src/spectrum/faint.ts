@@ -3,6 +3,7 @@
  * nothing. They call for a closer look, and one that arises after the filter must not be passed over by an estimate.
  */
 import type { Trace } from "../../drivers/contract.js";
+import type { Span } from "../../drivers/sweeps.js";
 import { toDb } from "../base/decibels.js";
 import { lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
@@ -30,6 +31,8 @@ export interface Faint {
   /** Centred on it, with its own power alone. */
   window: Band;
   reachHz: number;
+  /** It, and the ground on both sides. */
+  span: Span;
   isSure: boolean;
 }
 
@@ -40,10 +43,11 @@ function groundOf(curve: PowerCurve, { hz, reachHz }: Place): number {
 }
 
 function sigmasOf(scatter: Scatter, place: Place): number {
-  const { hz, coreHz } = place;
+  const { hz, coreHz, reachHz } = place;
+  const flanks = [-1, 1].map((side) => scatter.ofLevel(hz + side * (reachHz + FLANK_HZ / 2), FLANK_HZ) / 2);
   const height = scatter.curve.over(hz - coreHz, hz + coreHz).mean / groundOf(scatter.curve, place);
   // The cube root of a mean of few readings is near enough to normal (Wilson and Hilferty).
-  return (3 * (Math.cbrt(height) - 1)) / Math.hypot(scatter.ofLevel(hz, 2 * coreHz), scatter.ofLevel(hz, 2 * FLANK_HZ));
+  return (3 * (Math.cbrt(height) - 1)) / Math.hypot(scatter.ofLevel(hz, 2 * coreHz), ...flanks);
 }
 
 function plainestIn(band: Band, scatter: Scatter, rbwHz: number): (Place & { band: Band; sigmas: number }) | [] {
@@ -82,7 +86,8 @@ export function faintEmissions(trace: Trace, { channel, mask, bands }: Assessmen
     const [attenuationDb, limitDb] = [toDb(channelArea / (over * 2 * reachHz)), maskLimitDb(mask, offsetMhz)];
     const uncertaintyDb = toDb(1 + (3 * scatter.ofLevel(hz, 2 * reachHz) * ground) / over);
     const figures = { offsetMhz, centreHz, attenuationDb, limitDb, marginDb: attenuationDb - limitDb, uncertaintyDb };
-    return { window: { ...band, ...figures }, reachHz, isSure: sigmas > SURE_SIGMAS };
+    const span = { startHz: hz - reachHz - FLANK_HZ, stopHz: hz + reachHz + FLANK_HZ };
+    return { window: { ...band, ...figures }, reachHz, span, isSure: sigmas > SURE_SIGMAS };
   });
 }
 

@@ -6,11 +6,12 @@ import { busy } from "./rows/busy.js";
 import { fleet } from "./rows/fleet.js";
 import { latency } from "./rows/latency.js";
 import { memory } from "./rows/memory.js";
+import { pace } from "./rows/pace.js";
 import { polling, scale } from "./rows/polling.js";
 import { serial } from "./rows/serial.js";
 import { check, verdict } from "./rows/verdict.js";
 
-const ROWS = { polling, scale, verdict, latency, serial, memory, fleet, check, busy };
+const ROWS = { polling, scale, verdict, pace, latency, serial, memory, fleet, check, busy };
 const LEAST_SECONDS = 10;
 
 function usage(problem) {

@@ -70,29 +70,27 @@ function isWorthALook(band: Band, { limitsDb, warningsDb, preferredMhz }: Wishes
 
 /** A band that is over its limit without the instrument's share, and may be unresolved only for the sweep's scatter. */
 function mayStandOut(band: Band): boolean {
-  const [seen, instrument, allowed] = [
-    fromDb(-band.attenuationDb),
-    LUCK * fromDb(-band.floorDb),
-    fromDb(-band.limitDb),
-  ];
-  return isHidden(band) && seen - instrument > Math.max(allowed, instrument / 2);
+  const { attenuationDb, floorDb, limitDb, uncertaintyDb = NaN } = band;
+  const [seen, instrument] = [fromDb(-attenuationDb - uncertaintyDb / 2), LUCK * fromDb(-floorDb)];
+  return isHidden(band) && seen - instrument > Math.max(fromDb(-limitDb - uncertaintyDb), instrument / 2);
 }
 
-/** The stretches in doubt. Whether something stands out of the floor turns on the floor too, and so in the end on all. */
 function stretchesInDoubt({ trace, assessment }: Judged, isFirst: boolean, bench: Bench<Judged>): Span[] {
   const { wishes, responses } = bench;
   const bands = allBands(assessment);
-  const isFailed = ({ offsetMhz }: Band): boolean =>
-    bandsAround(assessment, offsetMhz).some(({ state }) => state === "fail");
-  const faint = faintEmissions(trace, assessment, responses).filter(
-    (each) => mayFail(each) && (isFirst || each.isSure),
-  );
-  const suspects = [...bands.filter(mayStandOut), ...faint.map(({ window }) => window)].filter(
-    (band) => !isFailed(band),
-  );
-  if (suspects.length && !isFirst && assessment.verdict !== "fail") return [{ startHz: 0, stopHz: Infinity }];
+  const isOpen = ({ offsetMhz }: Band): boolean =>
+    bandsAround(assessment, offsetMhz).every(({ state }) => state !== "fail");
+  const standing = bands.filter((band) => mayStandOut(band) && isOpen(band));
+  // Whether a band stands out of the floor turns on the floor too, and so in the end on all of them.
+  if (standing.length && !isFirst && assessment.verdict !== "fail") return [{ startHz: 0, stopHz: Infinity }];
   const doubted = bands.filter((band) => isUncalled(band, wishes) || (isFirst && isWorthALook(band, wishes)));
-  return [...doubted, ...(isFirst ? suspects : [])].map(({ centreHz }) => bandAround(centreHz));
+  const faint = faintEmissions(trace, assessment, responses).filter(
+    (each) => mayFail(each) && (isFirst || each.isSure) && isOpen(each.window),
+  );
+  return [
+    ...[...doubted, ...(isFirst ? standing : [])].map(({ centreHz }) => bandAround(centreHz)),
+    ...faint.map(({ span }) => span),
+  ];
 }
 
 /** The sweeps of one round. None means that all is settled. */

@@ -9,6 +9,7 @@ import { allBands, bandsAround, isHidden, isMeasured } from "../../spectrum/band
 import { faintEmissions, mayFail } from "../../spectrum/faint.js";
 import type { Responses } from "../../spectrum/plot.js";
 import { spoilerOf } from "../../spectrum/reasons.js";
+import { quantile } from "../../spectrum/trend.js";
 import { bandAround, isSteady, pointsOf, type Revisit, spansOver, withRevisit } from "./revisits.js";
 
 /** Further sweeps of the bands in doubt, and of the channel that they are held against. */
@@ -25,8 +26,8 @@ const MOST_SWEEPS_A_ROUND = 6;
 const CHECKABLE_DB = 1;
 /** Known to this, a band is called as it reads: one that is 1 dB from its limit is then four standard deviations away. */
 const SETTLED_DB = 0.75;
-/** The instrument's limit is found from the quietest band, which in a light sweep is also the luckiest. */
-const LUCK = fromDb(1);
+/** The instrument's limit is found from the quietest band, which is low by about this share of a band's uncertainty. */
+const LUCK = 0.8;
 
 export interface Wishes {
   /** The margins that part one state from another. */
@@ -69,9 +70,9 @@ function isWorthALook(band: Band, { limitsDb, warningsDb, preferredMhz }: Wishes
 }
 
 /** A band that is over its limit without the instrument's share, and may be unresolved only for the sweep's scatter. */
-function mayStandOut(band: Band): boolean {
+function mayStandOut(band: Band, luckDb: number): boolean {
   const { attenuationDb, floorDb, limitDb, uncertaintyDb = NaN } = band;
-  const [seen, instrument] = [fromDb(-attenuationDb - uncertaintyDb / 2), LUCK * fromDb(-floorDb)];
+  const [seen, instrument] = [fromDb(-attenuationDb - uncertaintyDb / 2), fromDb(luckDb - floorDb)];
   return isHidden(band) && seen - instrument > Math.max(fromDb(-limitDb - uncertaintyDb), instrument / 2);
 }
 
@@ -80,7 +81,13 @@ function stretchesInDoubt({ trace, assessment }: Judged, isFirst: boolean, bench
   const bands = allBands(assessment);
   const isOpen = ({ offsetMhz }: Band): boolean =>
     bandsAround(assessment, offsetMhz).every(({ state }) => state !== "fail");
-  const standing = bands.filter((band) => mayStandOut(band) && isOpen(band));
+  const luckDb =
+    LUCK *
+    quantile(
+      bands.map(({ uncertaintyDb = 0 }) => uncertaintyDb),
+      0.5,
+    );
+  const standing = bands.filter((band) => mayStandOut(band, luckDb) && isOpen(band));
   // Whether a band stands out of the floor turns on the floor too, and so in the end on all of them.
   if (standing.length && !isFirst && assessment.verdict !== "fail") return [{ startHz: 0, stopHz: Infinity }];
   const doubted = bands.filter((band) => isUncalled(band, wishes) || (isFirst && isWorthALook(band, wishes)));

@@ -13,6 +13,9 @@ import type { Comparison } from "./words.js";
 const TOLERANCE_DB = { outside: 0.75, inside: 2 };
 /** An analyzer may be this much worse than its likely limit. */
 const WORSE_INSTRUMENT = 2;
+/** A filter shows itself this near the channel, so here the floor is allowed little more than the trace shows of it. */
+const SHOULDER_MHZ = 1.5;
+const FLOOR_TILT_DB = 0.5;
 /** A band this far over all else in it is seen. */
 const CLEAR = fromDb(3);
 const LEAST_LOSS_DB = 3;
@@ -34,16 +37,26 @@ function levelsOf({ trace, assessment, options }: Sample): (centreHz: number) =>
   // A file may not name its analyzer, and phase noise must not be taken for a leaking filter.
   const named = { ...trace, instrument: trace.instrument ?? "unknown" };
   const measured = measure(named, { ...options, noiseFloor: undefined });
+  const floorOnly = measure(
+    { ...trace, instrument: undefined },
+    { ...options, noiseFloor: undefined, instrument: undefined },
+  );
   const { channelPower, scene } = measured;
   const scatter = new Scatter(trace, options.channel, options);
   const others = assessment.otherStations.map(({ channel }) => ({ channel, power: measured.powerIn(channel) }));
   return (centreHz) => {
     const isCovered = centreHz > scene.shown.startHz && centreHz < scene.shown.stopHz;
     if (!isCovered || others.some(({ channel }) => reachesInto(channel, { centreHz }))) return undefined;
-    const { power, floorPower, gap, uncorrected } = measured.windowAt(centreHz);
+    const { offsetMhz, power, floorPower, gap, uncorrected } = measured.windowAt(centreHz);
     if (gap || uncorrected) return undefined;
-    const foreign = (WORSE_INSTRUMENT * floorPower + legalSkirts(others, centreHz)) / channelPower;
-    return { shown: power / channelPower, foreign, uncertaintyDb: scatter.uncertaintyDb(centreHz) };
+    const uncertaintyDb = scatter.uncertaintyDb(centreHz);
+    const seenFloor = Math.abs(offsetMhz) < SHOULDER_MHZ ? floorOnly.windowAt(centreHz).floorPower : 0;
+    const own = WORSE_INSTRUMENT * (floorPower - seenFloor) + seenFloor * fromDb(FLOOR_TILT_DB + uncertaintyDb / 2);
+    return {
+      shown: power / channelPower,
+      foreign: (own + legalSkirts(others, centreHz)) / channelPower,
+      uncertaintyDb,
+    };
   };
 }
 
@@ -67,9 +80,10 @@ export function compareSamples(direct: Sample, before: Sample, narrow: readonly 
     if (!seen || !expected || !unfiltered) continue;
     const isInside = inside.includes(place);
     const chanceDb = Math.hypot(seen.uncertaintyDb, expected.uncertaintyDb);
-    const overDb = toDb((seen.shown - narrowIn(centreHz) - seen.foreign) / expected.shown);
-    const underDb = toDb((expected.shown - expected.foreign) / seen.shown);
-    const beyondDb = Math.max(overDb || 0, underDb || 0) - chanceDb - TOLERANCE_DB[isInside ? "inside" : "outside"];
+    const tolerance = fromDb(TOLERANCE_DB[isInside ? "inside" : "outside"]);
+    const over = (seen.shown - narrowIn(centreHz)) / (tolerance * expected.shown + seen.foreign);
+    const under = expected.shown / (tolerance * seen.shown + expected.foreign);
+    const beyondDb = toDb(Math.max(over, under)) - chanceDb;
     if (beyondDb > mostBeyondDb) {
       mostBeyondDb = beyondDb;
       comparison.difference = { centreHz, excessDb: toDb(seen.shown / expected.shown) };

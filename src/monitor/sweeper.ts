@@ -20,6 +20,8 @@ export class Sweeper {
   readonly tunable: boolean;
   readonly plan: Plan;
   private readonly taker: Taker;
+  /** Where the last sweep failed. A light sweep could overlook a faint spur there, and the verdict flicker. */
+  private failingMhz: number[] = [];
   private checked: { finding: Finding; assessment: Assessment; sweepsLeft: number } | undefined;
 
   constructor(
@@ -33,7 +35,8 @@ export class Sweeper {
 
   /** A `fail` from here has survived every check that the instrument allows. */
   async sweep(): Promise<Judged> {
-    const first = await this.taker.take();
+    const first = await this.taker.take({}, this.failingMhz);
+    this.failingMhz = allBands(first.assessment).flatMap(({ state, offsetMhz }) => (state === "fail" ? offsetMhz : []));
     const { checked } = this;
     this.checked = undefined;
     if (first.assessment.verdict !== "fail" || !this.tunable) return this.concluded(first);
@@ -42,13 +45,10 @@ export class Sweeper {
       return this.concluded(first, checked.finding);
     }
     const confirmation = confirm(first, this.plan.judging);
-    const failingMhz = allBands(first.assessment).flatMap(({ state, offsetMhz }) =>
-      state === "fail" ? offsetMhz : [],
-    );
     let step = confirmation.next();
     while (!step.done) {
       const request = step.value === undefined ? {} : { attenuationDb: step.value, putBack: true };
-      step = confirmation.next(await this.taker.take(request, failingMhz));
+      step = confirmation.next(await this.taker.take(request, this.failingMhz));
     }
     const { sweep, finding } = step.value;
     // What took more attenuation to see cannot be recognised at the usual setting.

@@ -17,7 +17,7 @@ import { Scatter } from "./uncertainty.js";
 const HALF_WIDTHS_HZ = [80e3, 200e3];
 const FLANK_HZ = 300e3;
 /** In standard deviations. Among a sweep's thousand points, chance gives the first now and then, and never the second. */
-const SUSPECT_SIGMAS = 3.3;
+const SUSPECT_SIGMAS = 3;
 const SURE_SIGMAS = 5.5;
 
 interface Place {

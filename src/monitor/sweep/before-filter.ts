@@ -41,9 +41,10 @@ function hasChanged(now: Assessment, then: Assessment): boolean {
   return powerChangeDb > POWER_CHANGE_DB || SHOULDERS_MHZ.some(isMoved);
 }
 
-/** What this sample makes of the verdict is an alarm, which one old sweep should neither raise nor keep up. */
+/** An alarm that turns on this sample, and that one old sweep should neither raise nor keep up. */
 function isTroubled(joined: Assessment): boolean {
   return (
+    joined.verdict === "inconclusive" ||
     joined.reasons.some(({ code }) => code === "filter-mismatch" || code === "before-filter") ||
     allBands(joined).some(({ source, state }) => source === "before-filter" && state !== "pass")
   );

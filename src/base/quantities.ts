@@ -85,6 +85,9 @@ export function parseDurationMs(text: string): number | undefined {
 
 export const parseDb = scaled({ "": 1, db: 1, dbm: 1 });
 
+/** A noise density, with or without its dBm/Hz or dBc/Hz. */
+export const parseDbPerHz = (text: string): number | undefined => parseDb(text.replace(/dB[cm]\s?\/\s?Hz$/i, ""));
+
 export const parseMetres = scaled({
   "": 1,
   ...named(1, "m metre metres meter meters"),

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { EXIT, InputError } from "../base/errors.js";
 import { openInput, readInput, writeOutput } from "../base/files.js";
 import { checkInput } from "../measurements/quality/check-input.js";
@@ -7,13 +7,15 @@ import type { SecondFile } from "../report/file-proof.js";
 import type { Mask } from "../rules/masks.js";
 import { ChannelNeeded } from "../spectrum/check-file.js";
 import { MAX_FILE_BYTES, readResponse } from "../spectrum/formats/index.js";
+import { MODEL_NAMES, type ModelName } from "../spectrum/instruments.js";
+import { measuredMarginDb } from "../spectrum/reasons.js";
 import type { Response } from "../spectrum/response.js";
 import { joinFiles } from "../spectrum/two-samples/files.js";
 import { assessmentText } from "../terminal/assessment-text.js";
 import { qualityText } from "../terminal/quality-text.js";
 import { toJson } from "../terminal/table.js";
 import { type CaptureFlags, captureOptions, withCaptureFlags } from "./support/capture-flags.js";
-import { channelFlag, levelFlag, maskFlag, repeatable } from "./support/flags.js";
+import { channelFlag, levelFlag, maskFlag, phaseNoiseFlag, repeatable } from "./support/flags.js";
 import { type ReadFlags, readOptions, withReadFlags } from "./support/read-flags.js";
 import { EXIT_CODES, proofFileFlag } from "./support/verdicts.js";
 
@@ -29,6 +31,9 @@ interface Flags extends ReadFlags, CaptureFlags {
   sampleResponse?: string;
   filterResponse?: string;
   beforeFilter?: string;
+  soleSignal?: boolean;
+  analyzer?: ModelName;
+  phaseNoise?: number;
   report?: string;
   callSign?: string;
   site?: string;
@@ -43,6 +48,11 @@ export function define(command: Command): void {
     .option("--json", "print the result as JSON")
     .option("--noise-floor <level>", "the level per point with the analyzer's input terminated", levelFlag)
     .option("--exclude-channel <n>", "a neighbour on the same antenna; may be repeated", repeatable(channelFlag))
+    .option("--sole-signal", "only this transmitter reaches the sample, so another TV signal in it is its fault")
+    .addOption(
+      new Option("--analyzer <model>", "what took the trace, where the file does not say").choices(MODEL_NAMES),
+    )
+    .option("--phase-noise <level>", "the analyzer's phase noise at 1 MHz in dBc/Hz, such as -115", phaseNoiseFlag)
     .option("--sample-response <file>", "the response of the coupler, cable or notch, to take out")
     .option("--filter-response <file>", "the mask filter's response, where a sample is taken ahead of it")
     .option("--before-filter <trace>", "a second trace, from ahead of the mask filter; needs --filter-response")
@@ -68,6 +78,8 @@ async function check(paths: [string, ...string[]], flags: Flags): Promise<void> 
     mask: flags.mask,
     noiseFloor: flags.noiseFloor === undefined ? undefined : { levelDb: flags.noiseFloor },
     excludeChannels: flags.excludeChannel,
+    soleSignal: flags.soleSignal,
+    instrument: { model: flags.analyzer, phaseNoiseDbcPerHz: flags.phaseNoise },
     sampleResponse: responseIn(flags.sampleResponse),
     filterResponse: responseIn(flags.filterResponse),
   };
@@ -136,6 +148,7 @@ async function checkSeveral(
 function jsonOf({ assessment, format, trace, channelChosen, iq }: CheckedInput): object {
   return {
     ...assessment,
+    measuredMarginDb: measuredMarginDb(assessment),
     channelChosen,
     format,
     unit: trace.unit,

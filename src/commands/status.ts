@@ -35,6 +35,8 @@ function rowOf({
   readings,
   devices,
 }: TransmitterStatus): string[] {
+  const measuredDb = sweep?.measuredMarginDb;
+  const measured = typeof measuredDb === "number" ? ` (${formatDb(measuredDb)} measured)` : "";
   const ages = [...Object.values(readings), ...(sweep ? [sweep] : [])].map(({ ageMs }) => ageMs);
   return [
     id,
@@ -42,7 +44,7 @@ function rowOf({
     String(channel),
     air,
     verdict ? verdict + (sweep?.estimate ? " (estimate)" : "") : sweep ? "stale" : "-",
-    marginDb === null ? "-" : (sweep?.marginIsLowerBound ? ">= " : "") + formatDb(marginDb),
+    marginDb === null ? "-" : sweep?.marginIsLowerBound ? `>= ${formatDb(marginDb)}${measured}` : formatDb(marginDb),
     readingText(readings.forward_power),
     readingText(readings.vswr),
     `${devices.filter(({ up }) => up).length} of ${devices.length}`,

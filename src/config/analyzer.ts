@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { ANALYZERS } from "../../drivers/analyzers.js";
-import { parseDb, parseHz } from "../base/quantities.js";
+import { parseDb, parseDbPerHz, parseHz } from "../base/quantities.js";
 import { file } from "../base/schema-files.js";
 import * as s from "../base/schema.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../rules/channels.js";
@@ -14,11 +14,7 @@ export const channel = s.integer(FIRST_CHANNEL, LAST_CHANNEL);
 const response = file(MAX_FILE_BYTES, (bytes, name) => readResponse(bytes, { name }));
 
 const perHertz = (example: string, least: number, most: number) =>
-  s.scalar(
-    (text) => parseDb(text.replace(/dB[cm]\s*\/\s*Hz\s*$/i, "")),
-    `a figure from ${least} to ${most}, such as ${example}`,
-    (db) => db >= least && db <= most,
-  );
+  s.scalar(parseDbPerHz, `a figure from ${least} to ${most}, such as ${example}`, (db) => db >= least && db <= most);
 
 const attenuation = s.scalar(parseDb, "an attenuation from 0 to 70 dB", (db) => db >= 0 && db <= 70);
 

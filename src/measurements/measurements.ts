@@ -30,7 +30,8 @@ export class Measurements {
   }
 
   start(): void {
-    this.cancel = repeat(this.services.clock, TICK_MS, () => this.tick());
+    const tickMs = this.sweeps.reduce((least, { everyMs }) => Math.min(least, everyMs), TICK_MS);
+    this.cancel = repeat(this.services.clock, tickMs, () => this.tick());
     this.tick();
   }
 

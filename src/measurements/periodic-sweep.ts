@@ -11,10 +11,13 @@ import type { Transmitter } from "../monitor/transmitter.js";
 
 /** A change of alarm needs a second result that agrees, and that is not left for a whole period. */
 const CONFIRMED: Timing = { raiseAfterMs: 1, clearAfterMs: 1 };
+const RAISED_AT_ONCE: Timing = { ...CONFIRMED, raiseAfterMs: 0 };
 const CONFIRM_AFTER_MS = 30_000;
 /** Results that keep changing must not keep the analyzer from the mask. */
 const MOST_HURRIED = 3;
 const STALE_PERIODS = 3;
+/** However short its period, a sweep may have to wait for the others on its analyzer. */
+const SHORTEST_LIFE_MS = 120_000;
 
 /** These sweeps take the analyzer from the mask, and may work its attenuator's relays. */
 export const everyKey = s
@@ -44,6 +47,8 @@ export function unsweptWarnings(key: string, { analyzer }: TransmitterConfig): s
 export interface Subject<Result> {
   everyMs: number;
   alarms: readonly string[];
+  /** Those of its alarms that `take` has confirmed already, so that one result raises them. */
+  confirmed?: readonly string[];
   /** Never rejects. `reference` is a fresh sweep of the channel, with the signal in it. */
   take(reference: Sweep): Promise<Result>;
   /** Asked once for each result. */
@@ -54,6 +59,7 @@ export class PeriodicSweep<Result> {
   private last: { result: Result; monoMs: number; wallMs: number; conditions: Condition[] } | undefined;
   private dueMs = -Infinity;
   private hurried = 0;
+  private tookMs = 0;
 
   constructor(
     readonly transmitter: Transmitter,
@@ -61,9 +67,14 @@ export class PeriodicSweep<Result> {
     private readonly alarms: Annunciator,
   ) {}
 
+  get everyMs(): number {
+    return this.subject.everyMs;
+  }
+
   latest(nowMs: number): { result: Result; wallMs: number; stale: boolean } | undefined {
     const { last } = this;
-    return last && { ...last, stale: nowMs - last.monoMs > STALE_PERIODS * this.subject.everyMs };
+    const lifeMs = Math.max(SHORTEST_LIFE_MS, STALE_PERIODS * Math.max(this.everyMs, this.tookMs));
+    return last && { ...last, stale: nowMs - last.monoMs > lifeMs };
   }
 
   /** Sweeps, if it is time and there is a signal. */
@@ -76,7 +87,8 @@ export class PeriodicSweep<Result> {
     const { id, air } = this.transmitter;
     const conditions = this.latest(nowMs)?.stale ? undefined : this.last?.conditions;
     this.subject.alarms.forEach((alarm, i) => {
-      this.alarms.report(id, alarm, air.state === "off" ? HIDDEN : (conditions?.[i] ?? UNKNOWN), CONFIRMED);
+      const timing = this.subject.confirmed?.includes(alarm) ? RAISED_AT_ONCE : CONFIRMED;
+      this.alarms.report(id, alarm, air.state === "off" ? HIDDEN : (conditions?.[i] ?? UNKNOWN), timing);
     });
   }
 
@@ -88,9 +100,11 @@ export class PeriodicSweep<Result> {
 
   private async take(reference: Sweep): Promise<void> {
     const { subject, alarms } = this;
+    const startedMs = alarms.now().monoMs;
     const result = await subject.take(reference);
     const now = alarms.now();
-    this.dueMs = now.monoMs + CONFIRM_AFTER_MS;
+    this.tookMs = now.monoMs - startedMs;
+    this.dueMs = now.monoMs + Math.min(CONFIRM_AFTER_MS, subject.everyMs);
     // A transmitter that went off meanwhile has no harmonics, and that must not count as a cure.
     if (!this.reference(now.monoMs)) return;
     const conditions = subject.alarms.map((alarm) => ({ ...subject.condition(alarm, result), evidenceMs: now.monoMs }));

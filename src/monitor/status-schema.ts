@@ -24,6 +24,9 @@ export const sweepSchema = z.object({
   ageMs: count,
   stale: flag,
   ...verdictDetails,
+  measuredMarginDb: figure
+    .optional()
+    .describe("The least margin among the bands that are clear of the analyzer's own limit."),
   shouldersPassToHz: figure.optional().describe("`verifyTo`, while the verdict is inconclusive only beyond it."),
 });
 

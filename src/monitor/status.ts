@@ -3,6 +3,7 @@ import { SITE } from "../alarms/types.js";
 import { needsAttention } from "../alarms/view.js";
 import { isoTime } from "../base/format.js";
 import { packageVersion } from "../base/package.js";
+import { measuredMarginDb } from "../spectrum/reasons.js";
 import { shouldersPassToHz } from "./accepted.js";
 import { presentCause } from "./cause.js";
 import { contourStatus } from "./coverage.js";
@@ -27,9 +28,10 @@ function readingStatus({ value, unit, quality, text, stamp }: Sample, nowMs: num
 }
 
 function sweepStatus({ assessment, stamp }: Sweep, nowMs: number): SweepStatus {
-  const { marginIsLowerBound, worst, channelPowerDbm, estimate, excludedChannels, warnings } = assessment;
+  const { marginIsLowerBound, worst, covered, channelPowerDbm, estimate, excludedChannels, warnings } = assessment;
   const when = { time: isoTime(stamp.wallMs), ageMs: Math.round(nowMs - stamp.monoMs), stale: !isFresh(stamp, nowMs) };
-  return { ...when, marginIsLowerBound, worst, channelPowerDbm, estimate, excludedChannels, warnings };
+  const margins = { marginIsLowerBound, measuredMarginDb: measuredMarginDb(assessment), worst };
+  return { ...when, ...margins, covered, channelPowerDbm, estimate, excludedChannels, warnings };
 }
 
 function deviceStatus(device: Device, nowMs: number): DeviceStatus {

@@ -22,7 +22,8 @@ const METRICS = {
   reading: "Any other point, in its own unit.",
   on_air: "1 on the air, 0 off it; absent while that is not known.",
   mask_margin_db: "The smallest margin to the emission mask; negative is a violation.",
-  mask_margin_is_lower_bound: "1 where the margin is limited by the analyzer's noise floor.",
+  mask_margin_is_lower_bound: "1 where that margin is the analyzer's own limit, and the true one may be far larger.",
+  mask_measured_margin_db: "The smallest margin among the bands that are clear of the analyzer's own limit.",
   mask_verdict: "1 for the present verdict.",
   mask_excluded_channel: "1 for each neighbouring channel that the verdict leaves out.",
   channel_power_dbm: "Power in the channel, at the analyzer.",
@@ -73,6 +74,7 @@ function putTransmitter(status: TransmitterStatus, put: Put): void {
     for (const excluded of sweep.excludedChannels) put("mask_excluded_channel", 1, { channel: String(excluded) });
     put("mask_margin_db", status.marginDb);
     put("mask_margin_is_lower_bound", status.marginDb === null ? null : Number(sweep.marginIsLowerBound));
+    put("mask_measured_margin_db", sweep.measuredMarginDb);
     put("channel_power_dbm", sweep.channelPowerDbm);
   }
   for (const { name: device, up, lastSuccess, pollMs, polls, missedPolls, errors } of status.devices) {

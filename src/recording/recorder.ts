@@ -6,7 +6,8 @@ import type { Sweep } from "../monitor/sample.js";
 import type { Services } from "../monitor/services.js";
 import type { Transmitter } from "../monitor/transmitter.js";
 import type { Band } from "../spectrum/assessment.js";
-import { spoilerOf } from "../spectrum/reasons.js";
+import { allBands, isMeasured } from "../spectrum/bands.js";
+import { measuredMarginDb, spoilerOf } from "../spectrum/reasons.js";
 import { FINEST_S, floorTo } from "../store/history.js";
 import { SWEEP_SERIES, type TimeTotals } from "../store/queries.js";
 import { timeSeries } from "../store/reader.js";
@@ -22,8 +23,8 @@ function recordSweep(store: Store, id: string, { assessment, trace, stamp }: Swe
   const record = (name: string, unit: string, value: number | null): void => {
     if (value !== null) store.record(id, name, unit, value, stamp.wallMs);
   };
-  const { marginDb, channelPowerDbm, channelPowerDb, bands } = assessment;
-  record(SWEEP_SERIES.margin, "dB", marginDb);
+  const { channelPowerDbm, channelPowerDb } = assessment;
+  record(SWEEP_SERIES.margin, "dB", measuredMarginDb(assessment));
   record(
     SWEEP_SERIES.power,
     channelPowerDbm === null ? (trace.unit ?? "dB") : "dBm",
@@ -31,7 +32,7 @@ function recordSweep(store: Store, id: string, { assessment, trace, stamp }: Swe
   );
   // A forecast would take decibels that are not the transmitter's for drift.
   if (spoilerOf(assessment, "levels")) return;
-  const clear = bands.filter(({ state, nearFloor }) => (state === "pass" || state === "fail") && !nearFloor);
+  const clear = allBands(assessment).filter(isMeasured);
   const worst = (side: Band[]): number | null => (side.length ? Math.min(...side.map((band) => band.marginDb)) : null);
   record(SWEEP_SERIES.lower, "dB", worst(clear.filter((band) => band.offsetMhz < 0)));
   record(SWEEP_SERIES.upper, "dB", worst(clear.filter((band) => band.offsetMhz > 0)));

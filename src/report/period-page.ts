@@ -25,7 +25,7 @@ const TERMS = [
   ["Unmonitored.", "maskwatch was not running, no device was answering, or the record no longer reaches back so far."],
   [
     "Margin.",
-    "The least among the bands that could be judged in each sweep. Near the analyzer's floor it is a lower bound.",
+    "The least among the bands that were truly measured in each sweep. Those at the analyzer's own limit are left out.",
   ],
   [
     "Readings.",

@@ -1,5 +1,6 @@
 /** The words of a verdict. Each says what was seen and what to change, and stands alone in an alarm. */
 import type { Detector } from "../../drivers/contract.js";
+import type { Span } from "../../drivers/sweeps.js";
 import { channelsText, figure, formatDb, formatHz } from "../base/format.js";
 import { holds, lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { type Mask, MASK_RULE } from "../rules/masks.js";
@@ -16,7 +17,9 @@ export const BOTH_EXCLUDED: Reason = {
 
 const countOf = (bands: readonly Band[]): string => `${bands.length} band${bands.length === 1 ? "" : "s"}`;
 const fullSpan = (channel: number): string =>
-  `${formatHz(lowerEdgeHz(channel) - 6e6)} to ${formatHz(upperEdgeHz(channel) + 6e6)}`;
+  spanText({ startHz: lowerEdgeHz(channel) - 6e6, stopHz: upperEdgeHz(channel) + 6e6 });
+
+export const spanText = ({ startHz, stopHz }: Span): string => `${formatHz(startHz)} to ${formatHz(stopHz)}`;
 
 export function placeOf(band: Pick<Band, "centreHz" | "offsetMhz">): string {
   const side = band.offsetMhz < 0 ? "below the lower" : "above the upper";
@@ -42,12 +45,12 @@ export function noSignal(
   signal: Assessment["signal"],
   channel: number,
   others: readonly number[],
-  range: { startHz: number; stopHz: number },
+  range: Span,
 ): Reason {
   const elsewhere = others.length ? ` There is a TV signal on ${channelsText(others)}.` : "";
   if (signal === "unknown") {
     const message =
-      `The trace (${formatHz(range.startHz)} to ${formatHz(range.stopHz)}) does not show channel ${channel} whole ` +
+      `The trace (${spanText(range)}) does not show channel ${channel} whole ` +
       `and in enough detail.${elsewhere} Check the channel, or sweep ${fullSpan(channel)}.`;
     return { code: "not-covered", message };
   }

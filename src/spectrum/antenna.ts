@@ -12,6 +12,8 @@ const MULTIPATH_FADE_DB = 2;
 const MOST_STRANGERS = 1;
 /** A sample of the output stands further above the floor than this, and a station heard from afar seldom does. */
 const SAMPLE_ABOVE_FLOOR = fromDb(50);
+/** Too weak to show even a shoulder, so one other station is sign enough. */
+const FAINT_ABOVE_FLOOR = fromDb(35);
 /** Regrowth lies close to the channel and 10 dB or more under its top, falls away, and is much the same on both sides. */
 const LEAST_SHOULDER_DB = 20;
 const SHOULDER_MHZ = 3;
@@ -23,10 +25,11 @@ const SHOULDERS_DIFFER_DB = 6;
 export function isFromAntenna(measured: Measurement, { stations }: FoundStations, options: JudgeOptions): boolean {
   if (options.sampleResponse || options.filterResponse) return false;
   const known = [options.channel, ...(options.excludeChannels ?? [])];
-  const crowded = stations.filter(({ channel }) => !known.includes(channel)).length > MOST_STRANGERS;
+  const strangers = stations.filter(({ channel }) => !known.includes(channel)).length;
   const faded = stations.some(({ channel, whole }) => whole && hasFade(measured, channel));
-  const weak = Math.max(...topOf(measured, options.channel)) < measured.scene.floor * SAMPLE_ABOVE_FLOOR;
-  return weak ? crowded || faded : crowded && faded;
+  const height = Math.max(...topOf(measured, options.channel)) / measured.scene.floor;
+  const crowded = strangers > (height < FAINT_ABOVE_FLOOR ? 0 : MOST_STRANGERS);
+  return height < SAMPLE_ABOVE_FLOOR ? crowded || faded : crowded && faded;
 }
 
 /** Only a shoulder over the limit by more than the ripple is surely ours, and only if its twin matches or is hidden. */

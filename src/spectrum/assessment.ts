@@ -1,4 +1,5 @@
 import type { Trace } from "../../drivers/contract.js";
+import type { Span } from "../../drivers/sweeps.js";
 import type { Mask } from "../rules/masks.js";
 import type { LimitCause } from "./instrument-limit.js";
 import type { Stated } from "./instruments.js";
@@ -134,6 +135,8 @@ export interface Assessment {
   bands: Band[];
   /** Centred on narrow emissions, where that is worse than the bands. They count as bands do. Old stored sweeps have none. */
   windows?: Band[];
+  /** What the bands span, and so all that a pass speaks for. Old stored sweeps do not say. */
+  covered?: Span | null;
   /** The per-point level that was taken as the floor, and whether it was given or is the quietest band's. */
   floor: { levelDb: number; known: boolean } | null;
   /** A filter response was put in, so the result is worked out and not measured after the filter. */

@@ -1,4 +1,5 @@
 /** Step 5 of the verdict: whether each band, and each window on a narrow emission, meets its limit, and whose a miss is. */
+import type { Span } from "../../drivers/sweeps.js";
 import { fromDb, toDb } from "../base/decibels.js";
 import { CHANNEL_WIDTH_HZ, lowerEdgeHz } from "../rules/channels.js";
 import { type Mask, MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
@@ -130,6 +131,18 @@ export function allBands({ bands, windows }: Pick<Assessment, "bands" | "windows
 export function bandsAround(assessment: Pick<Assessment, "bands" | "windows">, offsetMhz: number): Band[] {
   return allBands(assessment).filter((band) => Math.abs(band.offsetMhz - offsetMhz) < MASK_BANDWIDTH_HZ / 1e6);
 }
+
+export function spanOf(bands: readonly Band[]): Span | null {
+  const [first, last] = [bands[0], bands.at(-1)];
+  const halfHz = MASK_BANDWIDTH_HZ / 2;
+  return first && last ? { startHz: first.centreHz - halfHz, stopHz: last.centreHz + halfHz } : null;
+}
+
+/** The bands in rising frequency, with the windows in their places among them. */
+export const inOrder = (assessment: Pick<Assessment, "bands" | "windows">): Band[] =>
+  allBands(assessment).toSorted((a, b) => a.centreHz - b.centreHz);
+
+export const isWindow = ({ windows = [] }: Pick<Assessment, "windows">, band: Band): boolean => windows.includes(band);
 
 export const isJudged = ({ state }: Band): boolean => state === "pass" || state === "fail";
 

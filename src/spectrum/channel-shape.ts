@@ -89,7 +89,10 @@ export function roughHeightDb(view: View, lowHz: number): number {
   const highHz = lowHz + CHANNEL_WIDTH_HZ;
   const middleHz = (Math.max(lowHz + SLICE_HZ, shown.startHz) + Math.min(highHz - SLICE_HZ, shown.stopHz)) / 2;
   const gap = Math.min(around(shown, lowHz, GAP_HZ) || Infinity, around(shown, highHz, GAP_HZ) || Infinity);
-  return toDb(around(shown, middleHz, 3 * SLICE_HZ) / Math.min(floor, gap * luck));
+  // The lower half, since the near half of a skirt stands high.
+  const halfHz = Math.min(1e6, (widthSeenHz(shown, lowHz) - SLICE_HZ) / 2);
+  const middle = Math.min(shown.over(middleHz - halfHz, middleHz).mean, shown.over(middleHz, middleHz + halfHz).mean);
+  return toDb(middle / Math.min(floor, gap * luck));
 }
 
 /** `reach` narrows the search for each edge. */

@@ -54,8 +54,8 @@ export function checkTrace({ format, trace, warnings, cutShort }: TraceFile, opt
     reasons: cutShort ? [...judged.reasons, { code: "cut-short", message: cutShort }] : judged.reasons,
     caveats: [...judged.caveats, ...others.map((message) => ({ code: "file" as const, message }))],
   });
-  assessment.cause = likelyCause(trace, assessment, options);
-  return { format, trace, assessment, warnings, channel, channelChosen };
+  const cause = likelyCause(trace, assessment, options);
+  return { format, trace, assessment: { ...assessment, cause }, warnings, channel, channelChosen };
 }
 
 /** The channels that lie whole in a trace and hold a TV signal. */

@@ -1,3 +1,4 @@
+import type { Trace } from "../../drivers/contract.js";
 import { fromDb } from "../base/decibels.js";
 
 const SCATTER_PAIRS = 48;
@@ -21,6 +22,13 @@ export function sortFew(values: number[]): number[] {
     values[k] = value;
   }
   return values;
+}
+
+/** How many sweeps were averaged across all of a stretch. */
+export function sweepsOver({ sweeps = 1, revisits = [] }: Trace, lowHz: number, highHz = lowHz): number {
+  let count = sweeps;
+  for (const revisit of revisits) if (revisit.startHz <= lowHz && revisit.stopHz >= highHz) count += revisit.sweeps;
+  return count;
 }
 
 /** A trace as linear power. Each point stands for the stretch half way to its neighbours. */

@@ -12,6 +12,8 @@ import type { Figures } from "./instruments.js";
 export const TO_DBM: Partial<Record<LevelUnit, number>> = { dBm: 0, dBmV: -46.99, dBuV: -106.99 };
 /** The flat part of a TV signal. */
 const SIGNAL_HZ = 5.38e6;
+/** The middle of a third-order product, over a flat signal of its power, and as much again for what overlaps it. */
+const MIXED_PEAK = 1.5;
 /** A floor this far over the instrument's specified noise is something else. */
 const BEYOND_NOISE = fromDb(6);
 
@@ -36,6 +38,8 @@ export interface View {
   floorKnown: boolean;
   /** The level summed over the trace's width, which stands for the power at the input. */
   area: number;
+  /** The part of that which is this channel's. */
+  ownShare: number;
   /** By distance from the edge, in bands: the level of the quieter side. */
   quieter: readonly number[];
 }
@@ -57,10 +61,10 @@ export function floorOnly(floor: number): Limit {
 export function limitsOf(figures: Figures, view: View): Limit[] {
   const { floor, area, quieter } = view;
   const level = area * fromDb(figures.phaseNoiseDbcPerHz ?? -Infinity);
-  const third = quieter.reduce(
-    (most, seen, band) => Math.min(most, seen / distortionShape(band) || 0),
-    distortionArea(figures, view),
-  );
+  const products = distortionArea(figures, view);
+  const third = quieter.reduce((most, seen, band) => Math.min(most, seen / distortionShape(band) || 0), products);
+  // Two signals mix into the channels beside them, on one side only, so the trace cannot cap that.
+  const mixed = (products * MIXED_PEAK * view.ownShare * Math.max(0, 1 - view.ownShare)) / SIGNAL_HZ || 0;
   const quietest = quieter.reduce((least, seen) => Math.min(least, seen), Infinity);
   const far = Math.max(floor, Math.min(quietest, floor + level));
   const noise = view.floorKnown ? floor : noiseIn(floor, level, figures, view);
@@ -77,11 +81,14 @@ export function limitsOf(figures: Figures, view: View): Limit[] {
     byNearer = Math.min(byNearer, seen);
     const [falling, distortion] = [level * fallingShape(band), third * distortionShape(band)];
     const linear = Math.min(floor + level + falling, byFarther[band] as number, byNearer);
-    const most = Math.max(floor, Math.min(linear + distortion, byNearer));
-    const phase = linear - noise;
-    const cause = noise >= Math.max(phase, distortion) ? "floor" : phase >= distortion ? "phase-noise" : "distortion";
-    const specified = Math.min(most, floor + falling);
-    return { specified, likely: Math.min(most, far + falling + distortion), most, cause };
+    const capped = Math.max(floor, Math.min(linear + distortion, byNearer));
+    const [phase, mixing] = [linear - noise, distortion + mixed];
+    return {
+      specified: Math.min(capped, floor + falling),
+      likely: Math.min(capped, far + falling + distortion) + Math.min(mixed, seen),
+      most: capped + mixed,
+      cause: noise >= Math.max(phase, mixing) ? "floor" : phase >= mixing ? "phase-noise" : "distortion",
+    };
   });
 }
 

@@ -44,7 +44,7 @@ export interface Stated extends Figures {
 
 /** Undefined where nothing is known of the instrument. */
 export function figuresFor({ instrument, frequencyHz }: Trace, stated?: Stated): Figures | undefined {
-  if (!instrument && !stated) return undefined;
+  if (!instrument && !Object.values(stated ?? {}).some((value) => value !== undefined)) return undefined;
   const model: Model | undefined = stated?.model
     ? MODELS[stated.model]
     : Object.values(MODELS).find(({ named }) => named.test(instrument ?? ""));

@@ -128,8 +128,9 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
   for (const { centreHz, raw } of figures ? spans : []) {
     if (!hasGap(raw)) quieter[bandsOut(centreHz)] = Math.min(quieter[bandsOut(centreHz)] as number, raw.mean);
   }
-  const area = figures ? shown.over(shown.startHz, shown.stopHz).mean * (shown.stopHz - shown.startHz) : NaN;
-  const limits = figures && limitsOf(figures, { trace, noiseBandwidthHz, floor, floorKnown, area, quieter });
+  const area = figures ? inputArea(shown) : NaN;
+  const ownShare = figures ? (shown.over(lowHz, highHz).mean * CHANNEL_WIDTH_HZ) / area : NaN;
+  const limits = figures && limitsOf(figures, { trace, noiseBandwidthHz, floor, floorKnown, area, ownShare, quieter });
   const plainLimit = floorOnly(floor);
 
   const pointsPerBand = MASK_BANDWIDTH_HZ / noiseBandwidthHz;
@@ -161,7 +162,7 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
 
   const isSparse = trace.rbwHz !== null && widestMeanStepHz > rbwHz * SPACING_TOLERANCE;
   const carrierAt = (centreHz: number): MeasuredBand | undefined => {
-    const carrier = isSparse || trace.rbwHz === null ? undefined : carrierIn(corrected, centreHz, rbwHz, lowHz + 3e6);
+    const carrier = isSparse ? undefined : carrierIn(corrected, trace, centreHz, lowHz + 3e6);
     if (!carrier) return undefined;
     const [power, floorPower] = [carrier.level * pointsPerBand, carrier.error * pointsPerBand];
     const window = bandOf(spanAt(Math.round(carrier.hz / 1e3) * 1e3));
@@ -188,6 +189,16 @@ export function measure(trace: Trace, options: JudgeOptions, scratch?: Float64Ar
     sparseStepHz: isSparse ? widestMeanStepHz : null,
     caveats,
   };
+}
+
+/** The level summed over the trace. A station that the trace ends in reaches the input whole. */
+function inputArea(curve: PowerCurve): number {
+  const { startHz, stopHz } = curve;
+  const ends = [startHz, stopHz - MASK_BANDWIDTH_HZ].map((hz) => curve.over(hz, hz + MASK_BANDWIDTH_HZ).mean || 0);
+  return ends.reduce(
+    (sum, level) => sum + level * CHANNEL_WIDTH_HZ,
+    curve.over(startHz, stopHz).mean * (stopHz - startHz),
+  );
 }
 
 function bandCentres(curve: PowerCurve, lowHz: number, highHz: number, slackHz: number): number[] {

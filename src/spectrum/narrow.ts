@@ -1,7 +1,8 @@
 /** The rule binds every 500 kHz. Fixed bands can split a narrow emission, or hold it to a looser limit than its own. */
+import type { Trace } from "../../drivers/contract.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import { meansOf } from "./channel-shape.js";
-import type { PowerCurve } from "./curve.js";
+import { type PowerCurve, sweepsOver } from "./curve.js";
 
 const HALF_HZ = MASK_BANDWIDTH_HZ / 2;
 /** Each way from its centre. The rest of the window shows what it stands on. */
@@ -43,19 +44,24 @@ export interface Carrier {
  * The highest point of a band, taken for a carrier. No noise, phase noise or distortion is so narrow. `noiseHz` is the
  * middle of 4 MHz that is known to be like noise.
  */
-export function carrierIn(curve: PowerCurve, centreHz: number, rbwHz: number, noiseHz: number): Carrier | undefined {
-  if (rbwHz > WIDEST_HZ) return undefined;
+export function carrierIn(curve: PowerCurve, trace: Trace, centreHz: number, noiseHz: number): Carrier | undefined {
+  const { rbwHz } = trace;
+  if (rbwHz === null || rbwHz > WIDEST_HZ) return undefined;
   const { hz } = curve.peak(centreHz - HALF_HZ, centreHz + HALF_HZ);
   const [fromHz, toHz, besideHz] = [hz - SPREAD * rbwHz, hz + SPREAD * rbwHz, BESIDE * rbwHz];
   const ground = Math.max(curve.over(fromHz - besideHz, fromHz).mean, curve.over(toHz, toHz + besideHz).mean);
   const excess = curve.over(fromHz, toHz).mean - ground;
   if (!(excess > ground / 2)) return undefined;
   // Measured, since whether neighbouring points are independent depends on how the instrument took them.
-  const strayIn = (lowHz: number, widthHz: number): number => strayOf(curve, lowHz, lowHz + widthHz, toHz - fromHz);
+  const sweeps = sweepsOver(trace, fromHz, toHz);
+  const strayIn = (lowHz: number, widthHz: number): number =>
+    strayOf(curve, lowHz, lowHz + widthHz, toHz - fromHz) *
+    Math.sqrt(sweepsOver(trace, lowHz, lowHz + widthHz) / sweeps);
   const beside = (strayIn(fromHz - STUDY_HZ, STUDY_HZ) + strayIn(toHz, STUDY_HZ)) / 2;
   const sigma = Math.max(beside, strayIn(noiseHz - 2e6, 4e6));
   // It is the best of thousands of places, and a few readings of noise have a long tail.
-  const error = ground * (7 * sigma + 20 * sigma ** 2);
+  const ofGround = (SPREAD * sweeps) / BESIDE / sweepsOver(trace, fromHz - besideHz, toHz + besideHz);
+  const error = ground * (6.4 * sigma * Math.sqrt(1 + ofGround) + 20 * sigma ** 2);
   const share = (toHz - fromHz) / MASK_BANDWIDTH_HZ;
   return excess > error ? { hz, level: excess * share, error: error * share } : undefined;
 }

@@ -1,6 +1,6 @@
 /** What each reason against a pass means for the bands. Whatever relies on them asks here. */
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
-import type { Assessment, Reason, ReasonCode } from "./assessment.js";
+import type { Assessment, Band, Reason, ReasonCode } from "./assessment.js";
 import { allBands } from "./bands.js";
 
 /** Each takes in those before it. */
@@ -47,6 +47,15 @@ const SPOILS: Record<ReasonCode, Extent> = {
 export function spoilerOf({ reasons }: Pick<Assessment, "reasons">, extent: Extent): Reason | undefined {
   return reasons.find(({ code }) => EXTENTS.indexOf(SPOILS[code]) >= EXTENTS.indexOf(extent));
 }
+
+/** The worst band whose margin is the transmitter's own, and not the instrument's limit or another's signal. */
+export function worstMeasured(assessment: Pick<Assessment, "reasons" | "worstClear">): Band | null {
+  const { worstClear } = assessment;
+  return worstClear?.state === "fail" || !spoilerOf(assessment, "levels") ? worstClear : null;
+}
+
+export const measuredMarginDb = (assessment: Pick<Assessment, "reasons" | "worstClear">): number | null =>
+  worstMeasured(assessment)?.marginDb ?? null;
 
 /** How far from each edge every band is resolved. */
 export function verifiedToHz(assessment: Assessment): number {

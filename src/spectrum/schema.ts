@@ -31,6 +31,7 @@ export const causeSchema = z.object({
 export const verdictDetails = {
   marginIsLowerBound: flag,
   worst: bandSchema.nullable(),
+  covered: z.object({ startHz: number, stopHz: number }).nullable().optional().describe("All that a pass speaks for."),
   channelPowerDbm: figure,
   estimate: flag,
   excludedChannels: z.array(number),

@@ -42,7 +42,6 @@ interface Rule {
 const isTop = ({ heightDb, rippleDb }: ChannelShape, leastDb: number, mostRippleDb = MULTIPATH_DB): boolean =>
   heightDb > leastDb && rippleDb < mostRippleDb;
 const fallsBy = ({ edges }: ChannelShape, db: number): boolean => edges.every(({ fallDb }) => fallDb > db);
-const isPlateau = (shape: ChannelShape): boolean => isTop(shape, PLAIN_DB) && fallsBy(shape, PLAIN_DB);
 const isBuried = ({ outsideDb }: Edge): boolean => outsideDb > FAINT_DB;
 const endsOrIsBuried = (edge: Edge): boolean => edge.fallDb > FAINT_DB || isBuried(edge);
 const isWithin = ({ edges }: ChannelShape, db: number): boolean => !edges.some(({ outsideDb }) => outsideDb > db);
@@ -54,7 +53,7 @@ const isShelf = ({ tiltDb, sagDb, edges }: ChannelShape): boolean =>
   (tiltDb < 2.5 && sagDb < 2.5 && edges.every(endsOrIsBuried)) || (sagDb < -1.5 && edges.every(isBuried));
 
 const RULES: readonly Rule[] = [
-  { name: "plateau", needs: "none", edges: 2, matches: isPlateau },
+  { name: "plateau", needs: "none", edges: 2, matches: (shape) => isTop(shape, PLAIN_DB) && fallsBy(shape, PLAIN_DB) },
   {
     name: "beside a stronger one",
     needs: "none",
@@ -93,6 +92,12 @@ const RULES: readonly Rule[] = [
       shape.sagDb < PLAIN_DB,
   },
   {
+    name: "plain pilot",
+    needs: "crowd",
+    edges: 2,
+    matches: (shape) => isTop(shape, PLAIN_DB, 20) && shape.pilotDb > PLAIN_DB,
+  },
+  {
     name: "under a shoulder",
     needs: "suspicion",
     edges: 2,
@@ -101,7 +106,7 @@ const RULES: readonly Rule[] = [
   },
   { name: "faint", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, RAISED_DB, 6) && fallsBy(shape, 2) },
   { name: "shelf", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, PLAIN_DB) && isShelf(shape) },
-  { name: "pilot", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, 1, 6) && shape.pilotDb > 5 },
+  { name: "faint pilot", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, 1, 6) && shape.pilotDb > 5 },
   {
     name: "faint part in view",
     needs: "suspicion",
@@ -136,9 +141,12 @@ function ruleFor(shape: ChannelShape, grounds: Grounds): Rule | undefined {
 export function findStations(scene: Scene, suspects: readonly number[] = []): FoundStations {
   const view = viewOf(scene);
   const inView = CHANNELS.filter((channel) => canShowEmpty(scene.shown, channel));
-  const filled = inView.filter((channel) => roughHeightDb(view, lowerEdgeHz(channel)) > PLAIN_DB - 1);
+  const heightsDb = inView.map((channel) => roughHeightDb(view, lowerEdgeHz(channel)));
+  const filled = inView.filter((_, k) => (heightsDb[k] as number) > PLAIN_DB - 1);
+  const isAboveSkirts = (db: number, k: number): boolean =>
+    db > Math.max(PLAIN_DB - 1, Math.max(heightsDb[k - 1] || 0, heightsDb[k + 1] || 0) - LEGAL_SKIRT_DB);
   // One station and its skirts fill three channels; only a fuller trace can be a scan of the band.
-  const mayBeScan = inView.length > CROWD && filled.length >= CROWD;
+  const mayBeScan = inView.length > CROWD && heightsDb.filter(isAboveSkirts).length >= CROWD;
   const tuningErrorHz = mayBeScan ? tuningErrorOf(view, filled) : 0;
   const shapes = inView
     .filter((channel) => mayBeScan || filled.includes(channel) || suspects.includes(channel))
@@ -158,11 +166,14 @@ export function findStations(scene: Scene, suspects: readonly number[] = []): Fo
 
 /** The shift of the channel plan at which most stations' edges fall, if that is clearly more than with none. */
 function tuningErrorOf(view: View, channels: readonly number[]): number {
-  const fitting = (shiftHz: number): number =>
-    channels.filter((channel) => isPlateau(shapeOf(view, lowerEdgeHz(channel) + shiftHz, 1))).length;
-  const unshifted = fitting(0);
+  const fitting = (shiftHz: number, fallDb = PLAIN_DB): number =>
+    channels
+      .map((channel) => shapeOf(view, lowerEdgeHz(channel) + shiftHz, 1))
+      .filter((shape) => isTop(shape, PLAIN_DB) && fallsBy(shape, fallDb)).length;
+  // A blurred station is still in its place.
+  const unshifted = fitting(0, FAINT_DB);
   if (channels.length - unshifted < 2) return 0;
-  const counts = TUNING_ERRORS_HZ.map(fitting);
+  const counts = TUNING_ERRORS_HZ.map((shiftHz) => fitting(shiftHz));
   const most = Math.max(...counts);
   const best = TUNING_ERRORS_HZ.filter((_, k) => counts[k] === most);
   const errorHz = most >= unshifted + 2 ? (best[best.length >> 1] ?? 0) : 0;

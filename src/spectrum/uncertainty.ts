@@ -4,7 +4,7 @@ import { fromDb } from "../base/decibels.js";
 import { CHANNEL_WIDTH_HZ, lowerEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ } from "../rules/masks.js";
 import type { Assessment, Band } from "./assessment.js";
-import { PowerCurve } from "./curve.js";
+import { PowerCurve, sweepsOver } from "./curve.js";
 import { type Responses, relativeDb } from "./plot.js";
 
 /** An uncertainty is this many standard deviations. */
@@ -14,13 +14,6 @@ const DB_PER_NEPER = 10 / Math.LN10;
 const LEAST_FRESH_SHARE = 0.6;
 /** However long it is averaged, no floor is flatter than this. */
 const LEAST_SHARE = 0.03;
-
-/** How many sweeps were averaged across all of a stretch. */
-export function sweepsOver({ sweeps = 1, revisits = [] }: Trace, lowHz: number, highHz = lowHz): number {
-  let count = sweeps;
-  for (const revisit of revisits) if (revisit.startHz <= lowHz && revisit.stopHz >= highHz) count += revisit.sweeps;
-  return count;
-}
 
 function pointsIn({ frequencyHz, power }: PowerCurve, lowHz: number, highHz: number): Float64Array {
   const firstFrom = (hz: number): number => {

@@ -25,6 +25,19 @@ test("shows the margins and asks for an RBW that the file lacks", async () => {
   });
 });
 
+test("with --sole-signal, a repeated channel is this transmitter's fault", async () => {
+  const repeating = csvOf(traceOf([station(27), station(28, { db: -50 })]));
+  const args = ["-", "--channel", "27", "--rbw", "10k"];
+  expect(await check(args, repeating)).toMatchObject({ code: 3, stdout: expect.stringContaining("--sole-signal") });
+  expect((await check([...args, "--sole-signal"], repeating)).code).toBe(1);
+});
+
+test("a pass says what it covers, and gives the measured margin beside a bound", async () => {
+  const { stdout } = await check(["-", "--rbw", "10k"], csvOf(traceOf([station(27)], { floorDb: 67 })));
+  expect(stdout).toMatch(/^PASS.*\nWorst band: .*margin at least \d/);
+  expect(stdout).toMatch(/own limit: .*margin 5\.5 dB\nCovers: 541 MHz to 561 MHz/);
+});
+
 test("lists the candidates where there are several, less declared neighbours", async () => {
   const two = csvOf(traceOf([station(27), station(28, { shoulderDb: 90 })]));
   expect(await check(["-"], two)).toMatchObject({

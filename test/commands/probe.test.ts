@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { floatWords, type ModbusMap, serveModbus } from "../../src/simulator/modbus.js";
 import { ScpiSimulator } from "../../src/simulator/scpi.js";
+import { TinySaSimulator } from "../../src/simulator/tinysa.js";
 import { modelled } from "../support/analyzers.js";
 import { maskwatch, scratchDir } from "../support/cli.js";
 import { configFile } from "../support/daemon.js";
@@ -34,6 +35,21 @@ test("shows raw words beside values, and what the analyzer can verify", async ()
   expect(stdout).toMatch(/forward_power +137B +498.7 W +99.7 % of licensed power/);
   expect(stdout).toMatch(/can verify the whole stringent mask[^]*PASS: channel 27/);
   expect(code).toBe(0);
+});
+
+test("leaves each analyzer's attenuation as it found it, though a violation is checked with more", async () => {
+  const failing = () => modelled({ driveDb: 4 }, { inputDbm: -20 }).frontEnd;
+  const simulators = { scpi: new ScpiSimulator(failing()), tinysa: new TinySaSimulator(failing()) };
+  for (const [driver, simulator] of Object.entries(simulators)) {
+    const { address } = await tcpServer((socket) => simulator.serve(socket));
+    const run = async () => {
+      const analyzer = { driver, link: "bench", average: 4 };
+      const { stdout } = await probe({ bench: { tcp: address, timeout: "20s" } }, { analyzer });
+      expect(stdout).toMatch(/FAIL: channel 27/);
+      return /(\d+) dB of attenuation/.exec(stdout)[1];
+    };
+    expect(await run()).toBe(await run());
+  }
 });
 
 test("tries the other byte orders, types and addresses where a value looks absurd, and only reads", async () => {

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { startRecorder } from "../../src/recording/recorder.js";
 import { judge } from "../../src/spectrum/judge.js";
+import { withUncertainty } from "../../src/spectrum/uncertainty.js";
 import { ANALYZER, watchedStation } from "../support/site.js";
 import { testStore } from "../support/store.js";
 
@@ -77,7 +78,8 @@ test("a mask alarm keeps a trace that judges the same again, the last good one, 
   await site.run(60);
   const { sweep, lastGood, settings, readings } = site.store.evidence(seq);
   expect([sweep.assessment.verdict, lastGood.assessment.verdict]).toEqual(["fail", "pass"]);
-  expect(judge(sweep.trace, { channel: 27, mask: "stringent" }).bands).toEqual(sweep.assessment.bands);
+  const again = judge(sweep.trace, { channel: 27, mask: "stringent" });
+  expect(withUncertainty(sweep.trace, again, {}).bands).toEqual(sweep.assessment.bands);
   expect(settings).toMatchObject({ driver: "scpi", link: "bench", average: 1 });
   for (const polls of [readings.before, readings.after]) expect(polls.length).toBeCloseTo(60, -0.5);
   expect(readings.before.at(-1).timeMs).toBeLessThanOrEqual(Date.parse(time));

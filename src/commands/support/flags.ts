@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from "commander";
-import { parseDb, parseDurationMs, parseHz, parseWatts, parseWhole } from "../../base/quantities.js";
+import { parseDb, parseDbPerHz, parseDurationMs, parseHz, parseWatts, parseWhole } from "../../base/quantities.js";
 import { isChannel } from "../../rules/channels.js";
 import { parseMask } from "../../rules/masks.js";
 
@@ -23,6 +23,11 @@ export const channelFlag = flag(parseChannel, "an RF channel from 2 to 69", isCh
 export const maskFlag = flag(parseMask, "simple, stringent or full-service");
 export const frequencyFlag = flag(parseHz, "a frequency such as 30kHz (a bare number is in Hz)", positive);
 export const levelFlag = flag(parseDb, "a level in dB or dBm, such as -110");
+export const phaseNoiseFlag = flag(
+  parseDbPerHz,
+  "a figure from -180 to -70, such as -115",
+  (db) => db >= -180 && db <= -70,
+);
 export const powerFlag = flag(parseWatts, "a power such as 500W or 15kW", positive);
 export const durationFlag = flag(parseDurationMs, "a time with its unit, such as 30s, 10min or 2h", positive);
 export const countFlag = flag(parseWhole, "a whole number from 1 up", positive);

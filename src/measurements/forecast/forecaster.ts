@@ -78,6 +78,12 @@ export class Forecaster {
       const cause = sweep && isThisSide ? causeOf(transmitter, sweep) : null;
       return `${message} This is a forecast, and no rule is broken yet.${cause ? ` ${cause.message}` : ""}`;
     };
-    return { state: "active", severity: "warning", memo: { side }, causes: isSoon ? ["soon"] : [], message: words };
+    return {
+      state: "active",
+      severity: "warning",
+      memo: { side },
+      causes: isSoon ? [side, "soon"] : [side],
+      message: words,
+    };
   }
 }

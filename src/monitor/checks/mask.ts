@@ -4,6 +4,7 @@ import { formatDb, formatHz } from "../../base/format.js";
 import type { Limit } from "../../config/limits.js";
 import type { TransmitterConfig } from "../../config/transmitter.js";
 import { MASK_RULE } from "../../rules/masks.js";
+import { spanText } from "../../spectrum/advice.js";
 import type { Assessment, Band, Cause } from "../../spectrum/assessment.js";
 import { allBands, bandsAround, isHidden, isMeasured, worstOf } from "../../spectrum/bands.js";
 import { likelyCause } from "../../spectrum/cause.js";
@@ -52,11 +53,11 @@ function marginsAround({ bands }: Assessment, { offsetMhz }: Band): [number, num
 }
 
 function standing(assessment: Assessment): string {
-  const { marginDb, marginIsLowerBound, worstClear, verdict, mask } = assessment;
+  const { marginDb, marginIsLowerBound, worstClear, covered, verdict, mask } = assessment;
   if (verdict !== "pass" || marginDb === null) return `No band is seen to fail; the verdict is ${verdict}.`;
   const measured = worstClear ? `, and by ${formatDb(worstClear.marginDb)} where the analyzer can measure it` : "";
   const margin = marginIsLowerBound ? `at least ${formatDb(marginDb)}${measured}` : formatDb(marginDb);
-  return `It passes the ${mask} mask by ${margin}.${caveats(assessment)}`;
+  return `It passes the ${mask} mask by ${margin}${covered ? `, from ${spanText(covered)}` : ""}.${caveats(assessment)}`;
 }
 
 function violation({ assessment }: Sweep, evidenceMs: number, raised: Raised, why: Why): Condition {

@@ -64,16 +64,20 @@ function compareSweeps(failed: Judged, padded: Trace, judging: JudgeOptions): { 
   const mostNoiseDb = floor?.known ? floor.levelDb : Infinity;
   const before = levelsIn(failed.trace, judging, mostNoiseDb);
   const after = levelsIn(padded, judging, mostNoiseDb + addedDb);
-  let proven = false;
-  const origins = failingBands(failed.assessment).map(({ centreHz, limitDb }) => {
+  const bands = failingBands(failed.assessment).map(({ centreHz, limitDb, uncertaintyDb = 0 }) => {
     // Near the floor, a carrier is seen far better by itself than in a band.
     const kind = before.carrier(centreHz) && !isPlainlyOver(before.band(centreHz), 0) ? "carrier" : "band";
     const [was = UNSEEN, is = UNSEEN] = [before[kind](centreHz), after[kind](centreHz)];
     const origin = originOf(was, is, addedDb, fromDb(-limitDb));
-    proven ||= origin === "transmitter" && isPlainlyOver(is, fromDb(-limitDb));
-    return origin;
+    return {
+      origin,
+      isProven: origin === "transmitter" && isPlainlyOver(is, fromDb(-limitDb)),
+      isSlight: origin === "analyzer" && is.power > was.power * fromDb(-CLEAR_CHANGE_DB - uncertaintyDb),
+    };
   });
-  return { origins, proven };
+  const proven = bands.some(({ isProven }) => isProven);
+  // Beside a band that is proven, a slight fall is put down to chance.
+  return { origins: bands.filter(({ isSlight }) => !(proven && isSlight)).map(({ origin }) => origin), proven };
 }
 
 /** Of any 500 kHz, as shares of the channel's power. */

@@ -33,8 +33,9 @@ export function originOf(before: Level, after: Level, addedDb: number, allowed =
   if (change < fromDb(-CLEAR_CHANGE_DB)) return "analyzer";
   if (after.noise === undefined) return change < fromDb(CLEAR_CHANGE_DB) ? "transmitter" : "unsure";
   const [emitted, remaining] = [before.power - (before.noise ?? 0), after.power - after.noise];
-  if (!(after.noise < HIDING * emitted)) return "unsure";
-  if (remaining > RISEN_SHARE * emitted) return "residual";
+  const isHidden = !(after.noise < HIDING * emitted);
+  if (remaining > RISEN_SHARE * emitted && (!isHidden || remaining > after.noise)) return "residual";
+  if (isHidden) return "unsure";
   if (remaining < FALLEN_SHARE * emitted) return "analyzer";
   // A little distortion is enough to tip a legal emission over its limit.
   const isTipped = remaining < Math.min(SLIGHT_FALL * emitted, allowed) && after.noise < emitted;

@@ -4,7 +4,7 @@ import type { Span } from "../../../drivers/sweeps.js";
 import { fromDb, toDb } from "../../base/decibels.js";
 import { MASK_BANDWIDTH_HZ } from "../../rules/masks.js";
 import { PowerCurve } from "../../spectrum/curve.js";
-import { sweepsOver } from "../../spectrum/uncertainty.js";
+import { sweepsOver } from "../../spectrum/curve.js";
 
 /** Chance does not move a stretch's power this far, so the transmitter changed. */
 const CHANGED_DB = 4;

@@ -36,6 +36,7 @@ const plot = z.object({
       referenceDb: figure,
       worstClear: bandSchema.nullable(),
       bands: z.array(bandSchema),
+      windows: z.array(bandSchema).optional().describe("Centred on narrow emissions. They count as bands do."),
       floor: z.object({ levelDb: number, known: flag }).nullable(),
       otherStations: z.array(z.object({ channel: number, relativeDb: figure })),
       caveats: z

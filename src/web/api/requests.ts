@@ -8,6 +8,7 @@ import { parseVelocityFactor, VELOCITY_HINT } from "../../iq/figures.js";
 import { CSV_TABLES } from "../../report/contract.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../../rules/channels.js";
 import { MASKS } from "../../rules/masks.js";
+import { MODEL_NAMES } from "../../spectrum/instruments.js";
 import * as limits from "./limits.js";
 
 function parsed<T>(
@@ -119,6 +120,8 @@ export const check = z.strictObject({
     .transform((items) => items.map(Number))
     .pipe(z.array(channel))
     .optional(),
+  soleSignal: z.stringbool().optional().describe("Only this transmitter reaches the sample."),
+  analyzer: z.enum(MODEL_NAMES).optional().describe("What took the trace, where the file does not say."),
   trace: count(1, 1e6).optional(),
   sampleRate: parsed(parseSampleRate, "a capture's rate, such as 8MHz", (hz) => hz > 0).optional(),
   center: parsed(parseHz, "a capture's centre, such as 551MHz", (hz) => hz > 0).optional(),

@@ -32,7 +32,7 @@ function startOf(sent: Buffer, size: number, name: string): Source {
 
 async function judgeUpload(body: Buffer, job: Job): Promise<Answer> {
   const { rbw, noiseFloor, sampleResponseBytes, filterResponseBytes, proof, ...more } = job;
-  const { sampleRate, center, fileBytes, metadataBytes, ...rest } = more;
+  const { sampleRate, center, fileBytes, metadataBytes, analyzer, ...rest } = more;
   const filterStart = body.length - filterResponseBytes;
   const sampleStart = filterStart - sampleResponseBytes;
   const metadataStart = sampleStart - metadataBytes;
@@ -45,7 +45,7 @@ async function judgeUpload(body: Buffer, job: Job): Promise<Answer> {
   const floor = noiseFloor === undefined ? undefined : { levelDb: noiseFloor };
   const file = startOf(body.subarray(0, metadataStart), Math.max(metadataStart, fileBytes ?? 0), job.name);
   const capture = { sampleRateHz: sampleRate, centreHz: center, beside: () => (metadataBytes ? file : undefined) };
-  const options = { ...rest, ...responses, ...capture, rbwHz: rbw, noiseFloor: floor };
+  const options = { ...rest, ...responses, ...capture, rbwHz: rbw, noiseFloor: floor, instrument: { model: analyzer } };
   const checked = await (metadataBytes
     ? checkInput(sourceOf(body.subarray(metadataStart, sampleStart)), { ...options, name: metaNameOf(job.name) })
     : checkInput(file, options));

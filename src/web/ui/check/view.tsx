@@ -4,6 +4,7 @@ import { extensionOf, isCaptureName, metaNameOf } from "../../../../drivers/capt
 import { labelOf } from "../../../base/labels.js";
 import { FIRST_CHANNEL, LAST_CHANNEL } from "../../../rules/channels.js";
 import { MASKS, parseMask } from "../../../rules/masks.js";
+import { MODEL_NAMES } from "../../../spectrum/instruments.js";
 import type { Api, CheckedUpload } from "../../api/contract.js";
 import { MOST_UPLOAD_BYTES } from "../../api/limits.js";
 import { call, download, type Request } from "../data/api.js";
@@ -89,6 +90,8 @@ function uploadOf(file: File, metadata: File | undefined, form: FormData): Reque
     ...(isCapture(file) && Object.fromEntries(CAPTURE_FIELDS.map(({ name }) => [name, text(name)]))),
     fileBytes: file.size,
     metadataBytes: metadata?.size,
+    soleSignal: form.has("soleSignal") ? "true" : undefined,
+    analyzer: MODEL_NAMES.find((model) => model === text("analyzer")),
     sampleResponseBytes: sample?.size,
     filterResponseBytes: filter?.size,
   };
@@ -193,6 +196,17 @@ export function CheckView({ site }: ViewProps): VNode {
                 <input name={name} placeholder={placeholder} />
               </Field>
             ))}
+          <Field label="Analyzer">
+            <select name="analyzer">
+              <option value="">From the file</option>
+              {MODEL_NAMES.map((model) => (
+                <option key={model}>{model}</option>
+              ))}
+            </select>
+          </Field>
+          <Field label="Only this transmitter reaches the sample">
+            <input name="soleSignal" type="checkbox" />
+          </Field>
           {RESPONSES.map(({ name, label }) => (
             <Field key={name} label={label}>
               <input name={name} type="file" />

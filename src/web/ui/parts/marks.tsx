@@ -1,10 +1,10 @@
 /** The small pieces that every view states its facts with. */
 import type { ComponentChildren, VNode } from "preact";
-import { channelsText } from "../../../base/format.js";
+import { channelsText, formatHz } from "../../../base/format.js";
 import type { Assessment } from "../../../spectrum/assessment.js";
 import type { Finding, Tone } from "./condition.js";
 import { Icon } from "./icon.js";
-import { NO_VALUE } from "./words.js";
+import { marginText, NO_VALUE } from "./words.js";
 
 export function Badge({ tone, label }: Finding): VNode {
   return (
@@ -42,14 +42,19 @@ export function Fact({ label, children }: { label: string; children: ComponentCh
   );
 }
 
-type Caveated = Pick<Assessment, "estimate" | "excludedChannels" | "marginIsLowerBound">;
+type Caveated = Pick<Assessment, "estimate" | "excludedChannels" | "marginIsLowerBound" | "covered"> & {
+  measuredMarginDb?: number | null;
+};
 
 /** What must stand beside a verdict wherever it is shown. */
 export function Caveats({ of, verdict }: { of: Caveated; verdict: Assessment["verdict"] }): VNode | null {
+  const measuredDb = verdict === "fail" ? null : (of.measuredMarginDb ?? null);
   const caveats = [
     verdict === "inconclusive" && "Margin is of the resolved bands only",
     of.estimate && "Estimate: uses a sample ahead of the filter",
     of.marginIsLowerBound && "Margin is a lower bound",
+    of.marginIsLowerBound && measuredDb !== null && `${marginText(measuredDb, false)} where it is measured`,
+    verdict === "pass" && of.covered && `Covers ${of.covered.startHz / 1e6}–${formatHz(of.covered.stopHz)}`,
     of.excludedChannels.length > 0 && `Not judged: ${channelsText(of.excludedChannels)}`,
   ].filter(Boolean);
   if (!caveats.length) return null;

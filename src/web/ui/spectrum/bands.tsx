@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { Band, Doubt } from "../../../spectrum/assessment.js";
+import { inOrder, isWindow } from "../../../spectrum/bands.js";
 import type { Plot } from "../../api/contract.js";
 import type { Finding } from "../parts/condition.js";
 import { type Column, Table } from "../parts/layout.js";
@@ -57,7 +58,8 @@ export function BandTable({ plot }: { plot: Plot }): VNode | null {
       kind: "prose",
       cell: (band) => (
         <>
-          <Badge {...findingOf(band)} /> {band.centreHz === worst?.centreHz && <strong>Worst</strong>}
+          <Badge {...findingOf(band)} /> {isWindow(plot.assessment, band) && "Window on a narrow emission "}
+          {band.centreHz === worst?.centreHz && <strong>Worst</strong>}
         </>
       ),
     },
@@ -65,7 +67,7 @@ export function BandTable({ plot }: { plot: Plot }): VNode | null {
   return (
     <details class="more">
       <summary>All {bands.length} bands</summary>
-      <Table label="Bands" columns={columns} rows={bands} dense />
+      <Table label="Bands" columns={columns} rows={inOrder(plot.assessment)} dense />
     </details>
   );
 }

@@ -1,4 +1,5 @@
 import type { Band } from "../../../spectrum/assessment.js";
+import { allBands } from "../../../spectrum/bands.js";
 import type { Plot } from "../../api/contract.js";
 import { tint } from "../parts/palette.js";
 import type { Pen, Point, Range } from "../parts/pen.js";
@@ -85,7 +86,7 @@ export function paintSpectrum(pen: Pen, plot: Plot, compared: Plot | undefined):
   if (compared) pen.line(pointsOf(compared.trace), { colour: tint(compare, 0.8), dash: [3, 2] });
   pen.line(pointsOf(plot.trace), { colour: trace });
   pen.line(pointsOf(plot.floor), { colour: faint, width: 1.25, dash: [7, 4] });
-  for (const band of bands) paintBand(pen, band);
+  for (const band of allBands(plot.assessment)) paintBand(pen, band);
   pen.line(pointsOf(plot.maskLine), { colour: ink, width: 1.5 });
   paintLabels(pen, plot);
 }

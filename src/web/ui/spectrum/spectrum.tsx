@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useCallback, useMemo, useState } from "preact/hooks";
 import { withMinus } from "../../../base/format.js";
+import { measuredMarginDb } from "../../../spectrum/reasons.js";
 import type { Plot } from "../../api/contract.js";
 import { Chart } from "../parts/chart.js";
 import { VERDICTS } from "../parts/condition.js";
@@ -50,7 +51,7 @@ export function VerdictLine({ plot: { assessment } }: { plot: Plot }): VNode {
       <span>
         Channel {channel} · {mask}
       </span>
-      <Caveats verdict={verdict} of={assessment} />
+      <Caveats verdict={verdict} of={{ ...assessment, measuredMarginDb: measuredMarginDb(assessment) }} />
     </div>
   );
 }

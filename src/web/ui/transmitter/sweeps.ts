@@ -1,4 +1,5 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
+import { measuredMarginDb } from "../../../spectrum/reasons.js";
 import type { TimedPlot, TransmitterStatus, Waterfall, WaterfallRow } from "../../api/contract.js";
 import { useApi } from "../data/hooks.js";
 import { lastSweep, sweepsOf } from "../data/live.js";
@@ -48,5 +49,6 @@ export function withSweep(status: TransmitterStatus, plot: TimedPlot | undefined
   const { sweep } = status;
   if (!plot || !sweep || sweep.stale || plot.time <= sweep.time) return status;
   const { verdict, marginDb, marginIsLowerBound, estimate, excludedChannels } = plot.assessment;
-  return { ...status, verdict, marginDb, sweep: { ...sweep, marginIsLowerBound, estimate, excludedChannels } };
+  const margins = { marginIsLowerBound, measuredMarginDb: measuredMarginDb(plot.assessment) };
+  return { ...status, verdict, marginDb, sweep: { ...sweep, ...margins, estimate, excludedChannels } };
 }

@@ -12,6 +12,12 @@ export interface Comparison {
 }
 
 const countOf = (count: number): string => `${count} band${count === 1 ? "" : "s"}`;
+const UNSEEN =
+  "An estimate cannot see what arises in or after the filter and stays under the analyzer's floor, such as arcing or " +
+  "mixing with another station, nor a filter that has changed only far from the channel.";
+
+export const TWO_SAMPLES = `The outer bands are estimates, from a second sample ahead of the mask filter. ${UNSEEN}`;
+
 const ALIKE = "The two samples look alike: the filter may be bypassed, or both may be from one side of it.";
 
 /** Undefined where the filter is as its file says. */
@@ -42,8 +48,7 @@ export function twoSamples({ measured, estimated, compared, ageMs }: Extract<Cav
   return (
     `This is an estimate: ${countOf(measured)} measured after the mask filter, and ${estimated} worked out from a sample ahead ` +
     `of it${when} and the filter's response. The two agree in the channel${compared ? ` and in the ${countOf(compared)} that both can see` : ""}. ` +
-    "An estimate cannot see what arises in or after the filter and stays under the analyzer's floor, such as arcing or " +
-    "mixing with another station, nor a filter that has changed only far from the channel."
+    UNSEEN
   );
 }
 

@@ -32,7 +32,7 @@ async function setup(flags: { config?: string; port: number }): Promise<void> {
     new Promise((started, failed) => {
       if (watching) throw new InputError("It is being started already.");
       watching = watchSite(file, signals, started);
-      watching.catch((error: unknown) => {
+      watching.catch((error: Error) => {
         watching = undefined;
         failed(error);
       });

@@ -26,5 +26,5 @@ export const bytesOf = (datatype: Datatype): number => parseInt(datatype.slice(2
 
 export function isCaptureName(name: string): boolean {
   const extension = extensionOf(name);
-  return /^(sigmf(-meta|-data)?|wav|rf64|iq|raw)$/.test(extension) || parseDatatype(extension) !== undefined;
+  return /^(sigmf(-meta|-data)?|wav|rf64|iq|raw|bin)$/.test(extension) || parseDatatype(extension) !== undefined;
 }

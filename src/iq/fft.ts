@@ -2,8 +2,12 @@
 import plain from "@echogarden/pffft-wasm";
 import withSimd from "@echogarden/pffft-wasm/simd";
 
+// With nothing else to wait for, Node 20 can deadlock against its own compiler while this loads.
+const awake = setInterval(() => undefined, 1000);
 // Some old processors have no SIMD.
-const pffft = await withSimd().catch(() => plain());
+const pffft = await withSimd()
+  .catch(() => plain())
+  .finally(() => clearInterval(awake));
 
 /** That of the fastest capture's spectrum. All sizes together fit the memory that PFFFT starts with, so it never moves. */
 const MOST_SIZE = 65_536;

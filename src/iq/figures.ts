@@ -1,5 +1,6 @@
 /** A signal's quality, and what it points to. None of the sums are here, so anything may load it. */
 import type { Datatype } from "../../drivers/capture/datatypes.js";
+import { fromDb, toDb } from "../base/decibels.js";
 import { figure, formatDb, withMinus } from "../base/format.js";
 import { parseQuantity } from "../base/quantities.js";
 
@@ -93,13 +94,19 @@ export function diagnose(
 ): Pick<Quality, "pointsTo" | "finding"> {
   if (receiverFault) return { pointsTo: "receiver", finding: receiverFault };
   const gapDb = equalizedSnrDb - snrDb;
-  const [isLinear, isNoisy] = [gapDb >= TELLING_GAP_DB, equalizedSnrDb < GOOD_SNR_DB];
-  const gain = `Equalizing gains ${isLinear ? "" : "only "}${formatDb(gapDb)}`;
+  const gain = `Equalizing gains ${gapDb < TELLING_GAP_DB ? "only " : ""}${formatDb(gapDb)}`;
+  // What the SNR would be with nothing but the distortion that equalizing takes out.
+  const linearDb = -toDb(fromDb(-snrDb) - fromDb(-equalizedSnrDb));
+  const isNoisy = equalizedSnrDb < GOOD_SNR_DB;
+  const isLinear = snrDb < GOOD_SNR_DB && (gapDb >= TELLING_GAP_DB || linearDb < GOOD_SNR_DB || !isNoisy);
   const strongest = echo ? ` The strongest echo is ${echoText(echo)}.` : "";
-  const linear = `${gain}, which points at the filter, the line or the precorrection.${strongest}`;
+  const linear = `Equalizing gains ${formatDb(gapDb)}, which points at the filter, the line or the precorrection.${strongest}`;
   const amplifier = "points at the amplifier or the exciter, unless the receiver's input is weak.";
   if (isLinear && isNoisy) return { pointsTo: "both", finding: `${linear} What is left after it ${amplifier}` };
   if (isLinear) return { pointsTo: "filter-or-line", finding: linear };
   if (isNoisy) return { pointsTo: "amplifier", finding: `${gain}, which ${amplifier}` };
-  return { pointsTo: "nothing", finding: `${gain}, and the result meets the ${GOOD_SNR_DB} dB of good practice.` };
+  return {
+    pointsTo: "nothing",
+    finding: `Both SNRs meet the ${GOOD_SNR_DB} dB of good practice. ${gain}.${strongest}`,
+  };
 }

@@ -1,5 +1,5 @@
 /** Tells a capture from a trace, and loads none of the sums. */
-import { isCaptureName } from "../../../drivers/capture/datatypes.js";
+import { extensionOf, isCaptureName } from "../../../drivers/capture/datatypes.js";
 import type { Source } from "../../base/source.js";
 import type { CaptureOptions } from "./layout.js";
 
@@ -10,7 +10,8 @@ export const isTar = (head: Buffer): boolean => head.toString("latin1", 257, 262
 
 /** By what is stated of it, its name or its first bytes. */
 export function isCapture(source: Source, { name, sampleRateHz, centreHz, datatype }: CaptureOptions): boolean {
-  if ((sampleRateHz ?? centreHz ?? datatype) !== undefined || isCaptureName(name)) return true;
   const head = source.read(0, HEAD_BYTES);
-  return isWav(head) || isTar(head);
+  const isText = /^[\s!-~]+$/.test(head.toString("latin1"));
+  const isSaidToBe = (sampleRateHz ?? centreHz ?? datatype) !== undefined || isCaptureName(name);
+  return extensionOf(name).startsWith("sigmf") || (!isText && (isSaidToBe || isWav(head) || isTar(head)));
 }

@@ -19,7 +19,7 @@ export interface AnalyzedFile extends TraceFile, Omit<Analysis, "levelDbfs" | "s
 }
 
 export function analyzeFile(source: Source, options: Omit<InputOptions, "mask">): AnalyzedFile {
-  const { capture, datatype, recordedS, instrument, warnings, ...file } = readCapture(source, options);
+  const { capture, datatype, recordedS, instrument = "An SDR", warnings, ...file } = readCapture(source, options);
   const { levelDbfs, swapped, trace, ...analysis } = analyze(capture, options);
   const { sampleRateHz, centreHz } = capture;
   if (swapped) warnings.push("I and Q are swapped in this capture, and were put right.");

@@ -1,7 +1,6 @@
-/** A worker thread: analyses the one recording that it is given, and ends. */
-import { parentPort, workerData } from "node:worker_threads";
+/** A program: answers each recording with its figures. */
 import type { Recording } from "../../../drivers/capture/contract.js";
-import { InputError } from "../../base/errors.js";
+import { InputError, messageOf } from "../../base/errors.js";
 import { openBeside, openInput } from "../../base/files.js";
 import { sourceOf } from "../../base/source.js";
 import { type AnalysisOptions, analyze, tooNarrow } from "../../iq/analyze.js";
@@ -24,9 +23,15 @@ function measure(job: Job): Answer {
   return { quality, curves, noQuality, levelDbfs };
 }
 
-try {
-  parentPort?.postMessage(measure(workerData as Job));
-} catch (error) {
-  if (!(error instanceof InputError)) throw error;
-  parentPort?.postMessage({ error: withKeysForFlags(error.message) } satisfies Answer);
+function answerTo(job: Job): Answer {
+  try {
+    return measure(job);
+  } catch (error) {
+    const isInput = error instanceof InputError;
+    return {
+      error: isInput ? withKeysForFlags(error.message) : `${job.name} could not be analysed: ${messageOf(error)}`,
+    };
+  }
 }
+
+process.on("message", (job: Job) => process.send?.(answerTo(job)));

@@ -32,10 +32,8 @@ async function setup(flags: { config?: string; port: number }): Promise<void> {
     new Promise((started, failed) => {
       if (watching) throw new InputError("It is being started already.");
       watching = watchSite(file, signals, started);
-      watching.catch((error: Error) => {
-        watching = undefined;
-        failed(error);
-      });
+      watching.catch(() => (watching = undefined));
+      watching.catch(failed);
     });
   const finish = async (watch: boolean): Promise<string | null> => {
     const url = watch ? await startWatching() : null;

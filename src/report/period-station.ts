@@ -3,6 +3,7 @@ import { formatDb, formatHz, formatValue, listOf, withMinus } from "../base/form
 import { labelOf } from "../base/labels.js";
 import { MASK_RULE } from "../rules/masks.js";
 import { ESTIMATE } from "../spectrum/advice.js";
+import { TWO_SAMPLES } from "../spectrum/two-samples/words.js";
 import type { Summary } from "../store/queries.js";
 import { byMonth, CHANNEL_POWER, MARGIN, type ReadingName, READINGS, type Span, statesIn } from "./account.js";
 import type { StationReport } from "./gather.js";
@@ -45,7 +46,7 @@ function verdictBox({ total: { seconds }, mask, analyzer, neighbours, estimate }
     !analyzer && "This transmitter has no analyzer, so its mask cannot be verified.",
     neighbours.length > 0 &&
       `Not judged: bands in the channel of a declared neighbour (${listOf(neighbours)}) while it was on the air.`,
-    estimate && ESTIMATE,
+    estimate && (analyzer?.settings.beforeFilter ? TWO_SAMPLES : ESTIMATE),
   ];
   return markup`<div class="verdict ${style}"><strong>${headline}</strong>${lines.map((text) => text && markup`<p>${text}</p>`)}</div>`;
 }

@@ -44,6 +44,8 @@ transmitters:
     # tsid: 0x1235
     # shortName: K27AB-D
 
+    # A coarse sweep for leaks, 100 MHz each side of the channel.
+    # spurious: { every: 1h }
     # Slower sweeps of the harmonics, with the coupler's gain there, and of the 8-VSB pilot.
     # harmonics: { every: 1h, secondGain: 6 dB, thirdGain: 9.5 dB }
     # pilot: { every: 1h, offset: 0 Hz, analyzerAccuracy: 1 ppm }

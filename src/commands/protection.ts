@@ -16,6 +16,7 @@ import {
   serviceFieldDbu,
   STATION_CLASSES,
 } from "../rules/protection.js";
+import { lessAttenuationOr } from "../spectrum/advice.js";
 import { MAX_FILE_BYTES, readSpectrum } from "../spectrum/formats/index.js";
 import { judgeRatio, measureRatio } from "../spectrum/off-air-ratio.js";
 import { headingText, lossText, pathText, placesText, ratioText, stricterText } from "../terminal/protection-text.js";
@@ -206,7 +207,9 @@ function offAirStudy(pairing: Pairing, path: string, trace: number | undefined):
   ];
   if (ratio && judgeRatio(pairing, ratio).verdict === "inconclusive") {
     const range = `${formatDb(ratio.leastDb)} to ${formatDb(ratio.mostDb)}`;
-    warnings.unshift(`Allowing for noise, D/U is from ${range}. Use more antenna gain or less attenuation.`);
+    warnings.unshift(
+      `Allowing for noise, D/U is from ${range}. Use ${lessAttenuationOr(file.trace.attenuationDb, " or ")}more antenna gain.`,
+    );
   }
   return {
     under(mask) {

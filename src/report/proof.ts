@@ -41,7 +41,8 @@ const UNSTATED = "Not stated";
 const METHOD =
   `The trace's points are summed as power, each weighted by its spacing over the noise bandwidth, across the
 6 MHz channel and across adjoining 500 kHz bands that run outward from each channel edge. Each band's attenuation below
-the channel's power is compared with the mask at the band's centre. A band that misses its limit fails, unless the
+the channel's power is compared with the mask at the band's centre, and so is a 500 kHz window centred on any narrow
+emission. A band that misses its limit fails, unless the
 analyzer or another station may be the cause: it is then unresolved, and the verdict cannot be a pass. A pass needs twelve
 bands on each side.`.replaceAll("\n", " ");
 

@@ -16,8 +16,6 @@ import type { PowerCurve } from "./curve.js";
 /** Plainly over the floor, and plainly fallen at an edge. */
 const PLAIN_DB = 7;
 const FAINT_DB = 3;
-/** Over the floor, beyond chance: just enough to make a band miss. */
-const RAISED_DB = 1.5;
 const MULTIPATH_DB = 15;
 /** How far under its station's top a skirt lies, at the least, in the middle of the next channel. */
 const LEGAL_SKIRT_DB = 35;
@@ -101,17 +99,16 @@ const RULES: readonly Rule[] = [
     name: "under a shoulder",
     needs: "suspicion",
     edges: 2,
-    matches: (shape) =>
-      shape.heightDb > RAISED_DB && hasCliff(shape, faintFallDb(shape)) && shape.edges.every(endsOrIsBuried),
+    matches: (shape) => shape.heightDb > 0 && hasCliff(shape, faintFallDb(shape)) && shape.edges.every(endsOrIsBuried),
   },
-  { name: "faint", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, RAISED_DB, 6) && fallsBy(shape, 2) },
+  { name: "faint", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, 0, 6) && fallsBy(shape, 2) },
   { name: "shelf", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, PLAIN_DB) && isShelf(shape) },
   { name: "faint pilot", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, 1, 6) && shape.pilotDb > 5 },
   {
     name: "faint part in view",
     needs: "suspicion",
     edges: 1,
-    matches: (shape) => isTop(shape, RAISED_DB, 8) && fallsBy(shape, 2),
+    matches: (shape) => isTop(shape, 0, 8) && fallsBy(shape, 2),
   },
 ];
 

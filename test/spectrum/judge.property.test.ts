@@ -81,8 +81,7 @@ test("no pass for a transmitter that is over its mask, and no fail for one that 
     const { verdict } = judge(traceOf(sourcesOf(scene), { floorDb: scene.floorDb }), { channel: 27, mask: scene.mask });
     seen[verdict]++;
     if (verdict === "pass") expect(trueMarginDb(scene)).toBeGreaterThan(-1);
-    // An unknown floor is left in, and may be up to half of a failing band.
-    if (verdict === "fail") expect(trueMarginDb(scene)).toBeLessThan(3);
+    if (verdict === "fail") expect(trueMarginDb(scene)).toBeLessThan(1);
   });
   fc.assert(property, { ...SEEDED, numRuns: 300 });
   expect(Math.min(seen.pass, seen.fail)).toBeGreaterThan(5);

@@ -36,8 +36,8 @@ export function* confirm<Sweep extends Judged>(first: Sweep, judging: JudgeOptio
   for (let step = 0; step < MOST_STEPS && last.assessment.verdict === "fail"; step++) {
     const fromDb = last.trace.attenuationDb;
     const next = fromDb === undefined ? last : yield fromDb + CHECK_STEP_DB;
-    const { origins, proven } = compareSweeps(last, next.trace, judging);
-    if (proven && next.assessment.verdict === "fail") proof = next;
+    const { origins, proven } = compareSweeps(last, next, judging);
+    if (proven) proof = next;
     if (origins.includes("analyzer") || isGone(last.assessment, next.assessment)) {
       last = next;
       continue;
@@ -57,21 +57,23 @@ export function* confirm<Sweep extends Judged>(first: Sweep, judging: JudgeOptio
 }
 
 /** The origin of each band that failed, from a sweep with more attenuation. */
-function compareSweeps(failed: Judged, padded: Trace, judging: JudgeOptions): { origins: Origin[]; proven: boolean } {
-  const addedDb = (padded.attenuationDb ?? NaN) - (failed.trace.attenuationDb ?? NaN);
+function compareSweeps(failed: Judged, padded: Judged, judging: JudgeOptions): { origins: Origin[]; proven: boolean } {
+  const addedDb = (padded.trace.attenuationDb ?? NaN) - (failed.trace.attenuationDb ?? NaN);
   const { floor } = failed.assessment;
   // With a known floor, even the quietest band may be the transmitter's own noise.
   const mostNoiseDb = floor?.known ? floor.levelDb : Infinity;
   const before = levelsIn(failed.trace, judging, mostNoiseDb);
-  const after = levelsIn(padded, judging, mostNoiseDb + addedDb);
-  const bands = failingBands(failed.assessment).map(({ centreHz, limitDb, uncertaintyDb = 0 }) => {
+  const after = levelsIn(padded.trace, judging, mostNoiseDb + addedDb);
+  const bands = failingBands(failed.assessment).map(({ centreHz, offsetMhz, limitDb, uncertaintyDb = 0 }) => {
     // Near the floor, a carrier is seen far better by itself than in a band.
     const kind = before.carrier(centreHz) && !isPlainlyOver(before.band(centreHz), 0) ? "carrier" : "band";
     const [was = UNSEEN, is = UNSEEN] = [before[kind](centreHz), after[kind](centreHz)];
     const origin = originOf(was, is, addedDb, fromDb(-limitDb));
+    // Phase noise stays put too, so the band must also stand clear of that.
+    const stillFails = bandsAround(padded.assessment, offsetMhz).some(({ state }) => state === "fail");
     return {
       origin,
-      isProven: origin === "transmitter" && isPlainlyOver(is, fromDb(-limitDb)),
+      isProven: origin === "transmitter" && stillFails && isPlainlyOver(is, fromDb(-limitDb)),
       isSlight: origin === "analyzer" && is.power > was.power * fromDb(-CLEAR_CHANGE_DB - uncertaintyDb),
     };
   });

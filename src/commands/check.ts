@@ -161,11 +161,8 @@ function jsonOf({ assessment, format, trace, channelChosen, iq }: CheckedInput):
 
 function textOf({ assessment, channel, channelChosen, iq }: CheckedInput): string {
   const chosen = `Channel ${channel} was taken from the trace. Check that it is the licensed one, or give --channel.`;
-  const text = assessmentText({
-    ...assessment,
-    warnings: [...assessment.warnings, ...(channelChosen ? [chosen] : [])],
-  });
-  return iq ? `${text}\n\n${qualityText(iq)}` : text;
+  const shown = { ...assessment, warnings: [...assessment.warnings, ...(channelChosen ? [chosen] : [])] };
+  return iq ? `${assessmentText(shown, "a capture is not calibrated")}\n\n${qualityText(iq)}` : assessmentText(shown);
 }
 
 function responseIn(path: string | undefined): Response | undefined {

@@ -1,4 +1,3 @@
-import { settlesWithin, systemClock } from "../base/clock.js";
 import { formatHz } from "../base/format.js";
 import { type Reach, reachOf } from "../monitor/sweep/reach.js";
 import type { Sweeper } from "../monitor/sweeper.js";
@@ -6,8 +5,6 @@ import type { Judged } from "../spectrum/assessment.js";
 import { amended } from "../spectrum/caveats.js";
 import { assessmentText } from "../terminal/assessment-text.js";
 import type { Findings } from "./findings.js";
-
-const PASSIVE_WAIT_MS = 5000;
 
 /** Its lines advise a `verifyTo` only where the config's own does not already fit what the analyzer can do. */
 export function reachFor(judged: Judged, acceptedHz = Infinity): Reach & { verifyTo?: string } {
@@ -19,11 +16,7 @@ export function reachFor(judged: Judged, acceptedHz = Infinity): Reach & { verif
 }
 
 export async function probeAnalyzer(sweeper: Sweeper): Promise<Findings> {
-  const sweeping = sweeper.sweep();
-  if (!sweeper.tunable && !(await settlesWithin(systemClock, PASSIVE_WAIT_MS, sweeping))) {
-    return { lines: ["No new trace came. Save one while probing, or judge one with `maskwatch check`."], sound: false };
-  }
-  const judged = await sweeping;
+  const judged = await sweeper.sweep();
   const { assessment } = judged;
   const { verifyTo = Infinity } = sweeper.options.analyzer.settings;
   const { toHz, lines } = reachFor(judged, verifyTo);

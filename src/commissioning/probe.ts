@@ -1,6 +1,6 @@
 /** One look at each device, through the daemon's own drivers. */
 import { DeviceError } from "../../drivers/contract.js";
-import { systemClock } from "../base/clock.js";
+import { settlesWithin, systemClock } from "../base/clock.js";
 import { InputError } from "../base/errors.js";
 import { listOf } from "../base/format.js";
 import { suggestion } from "../base/spelling.js";
@@ -10,6 +10,17 @@ import { Equipment } from "../monitor/equipment.js";
 import { probeAnalyzer } from "./analyzer.js";
 import type { Findings } from "./findings.js";
 import { probeMeter } from "./meter.js";
+
+const PASSIVE_WAIT_MS = 5000;
+
+/** A folder answers only when a file comes. */
+async function unlessIdle(probing: Promise<Findings>, what: string): Promise<Findings> {
+  if (await settlesWithin(systemClock, PASSIVE_WAIT_MS, probing)) return probing;
+  return {
+    lines: [`No new ${what} came. Save one while probing, or judge one with \`maskwatch check\`.`],
+    sound: false,
+  };
+}
 
 /** Prints as it goes, and says whether all was well. */
 export async function probeSite(
@@ -28,7 +39,10 @@ export async function probeSite(
   async function look(name: string, device: DeviceConfig<unknown>, probe: () => Promise<Findings>): Promise<void> {
     const address = equipment.links.get(device.link ?? "")?.address;
     print(`${name} (${device.driverName}${address ? ` on ${address}` : ""})`);
-    const { lines, sound } = await probe().catch((error: unknown) => {
+    const probing = device.driver.passive
+      ? unlessIdle(probe(), name.endsWith("/analyzer") ? "trace" : "capture")
+      : probe();
+    const { lines, sound } = await probing.catch((error: unknown) => {
       if (!(error instanceof DeviceError)) throw error;
       return { lines: [`FAILED: ${error.message}`], sound: false };
     });

@@ -57,8 +57,8 @@ export function analyze(capture: Capture, options: AnalysisOptions = {}): Analys
   // Tuned to a pilot, the mean is that pilot.
   const isOnPilot = CHANNELS.some((each) => Math.abs(nominalHz(each)) < PILOT_SEARCH_HZ);
   const correction = isOnPilot ? UNCORRECTED : levels.correction;
-  const upright = restored(samples, correction);
-  const spectrum = spectrumOf(upright, sampleRateHz);
+  const work = new Float64Array(samples.length);
+  const spectrum = spectrumOf(restored(samples, correction, work), sampleRateHz);
   const views = [spectrum, mirrored(spectrum)];
 
   const pilots = CHANNELS.filter((channel) => !tooNarrow(capture, channel))
@@ -73,7 +73,7 @@ export function analyze(capture: Capture, options: AnalysisOptions = {}): Analys
   const signals = pilots
     .filter(({ channel }) => channel === (options.channel ?? channel))
     .flatMap(({ channel, swapped, hz }) => {
-      const found = synchronize(swapped ? restored(samples, correction, true) : upright, sampleRateHz, hz);
+      const found = synchronize(restored(samples, correction, work, swapped), sampleRateHz, hz);
       return found ? { ...found, channel, swapped } : [];
     });
   const [signal] = signals;

@@ -58,9 +58,10 @@ export function blocksOf(values: Float64Array): Blocks {
   return { blocks, pilot: [takeMean(2 * PILOT), takeMean(2 * PILOT + 1)] };
 }
 
+export const roomFor = (blocks: readonly Float64Array[]): Float64Array => new Float64Array((blocks.length + 1) * HOP);
+
 /** The real axis of the blocks through a filter, `HOP` values each. One transform does two blocks. */
-export function filtered(blocks: readonly Float64Array[], filter: Float64Array): Float64Array {
-  const output = new Float64Array((blocks.length + 1) * HOP);
+export function filtered(blocks: readonly Float64Array[], filter: Float64Array, output: Float64Array): Float64Array {
   const scaled = filter.map((value) => value / SIZE);
   for (let index = 0; index < blocks.length; index += 2) {
     fold(data.fill(0), blocks[index]!, blocks[index + 1] ?? blocks[index]!, scaled, PILOT);

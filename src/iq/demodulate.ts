@@ -1,6 +1,6 @@
 /** From one value a symbol to the figures of an 8-VSB signal. */
 import { toDb } from "../base/decibels.js";
-import { blocksOf, filtered, HOP, PILOT, SIZE } from "./blocks.js";
+import { blocksOf, filtered, HOP, PILOT, roomFor, SIZE } from "./blocks.js";
 import { dot, meanOf, TURN } from "./dsp.js";
 import { CLOSED_EYE, equalizerFor, noiseFrom } from "./equalizer.js";
 import type { Curves, Series } from "./figures.js";
@@ -27,16 +27,19 @@ export interface Demodulated {
 export function demodulate(values: Float64Array, spur: number): Demodulated | undefined {
   const { blocks, pilot } = blocksOf(values);
   const skipped = Math.max(0, (blocks.length - TRAINING_BLOCKS) >> 1);
-  const equalizer = equalizerFor(blocks.slice(skipped, skipped + TRAINING_BLOCKS));
+  const room = roomFor(blocks);
+  const equalizer = equalizerFor(blocks.slice(skipped, skipped + TRAINING_BLOCKS), room);
   if (!equalizer) return undefined;
   const { response, filter } = equalizer;
-  const output = filtered(blocks, filter);
+  const output = filtered(blocks, filter, room);
   const symbols = decisionsOn(output);
-  const equalized = fit(output, symbols, spur);
+  const fit = fitterTo(symbols, spur);
+  const equalized = fit(output);
   const noise = equalized.noise + missedNoise(equalized);
   if (!(noise < CLOSED_EYE)) return undefined;
+  const levels = histogramOf(symbols, equalized.errors);
   const main = mainPathOf(response);
-  const plain = fit(filtered(blocks, alignedTo(main)), symbols, spur);
+  const plain = fit(filtered(blocks, alignedTo(main), room));
   const plainNoise = plain.noise + noise - equalized.noise;
   // No equalizing at all is one of the equalizer's choices.
   const leastNoise = Math.min(noise, plainNoise);
@@ -47,7 +50,7 @@ export function demodulate(values: Float64Array, spur: number): Demodulated | un
     evmPercent: (100 * Math.sqrt(leastNoise)) / OUTER_LEVEL,
     pilotLevelDb: toDb(((pilotOutput + equalized.offset) / equalized.gain) ** 2 / SYMBOL_POWER),
     echoes: echoesOf(response),
-    curves: { levels: histogramOf(symbols, equalized.errors), ...curvesOf(response, main) },
+    curves: { levels, ...curvesOf(response, main) },
   };
 }
 
@@ -69,16 +72,20 @@ interface Fit {
   noise: number;
 }
 
-/** What is left of `values` once a gain, an offset and a tone at the spur are fitted. It overwrites them. */
-function fit(values: Float64Array, symbols: Float64Array, spur: number): Fit {
-  const count = values.length;
-  const [valueMean, symbolMean] = [meanOf(values), meanOf(symbols)];
-  const gain =
-    (dot(values, symbols) / count - valueMean * symbolMean) / (dot(symbols, symbols) / count - symbolMean ** 2);
-  const offset = valueMean - gain * symbolMean;
-  const sum = dot(subtract(values, 1 / gain, offset, symbols), values);
+/** What is left of some values once a gain, an offset and a tone at the spur are fitted. It overwrites them. */
+function fitterTo(symbols: Float64Array, spur: number): (values: Float64Array) => Fit {
+  const count = symbols.length;
+  const symbolMean = meanOf(symbols);
+  const symbolPower = dot(symbols, symbols) / count - symbolMean ** 2;
   // Taking the mean out of the samples took a little of the signal with it, which is now a tone.
-  return { gain, offset, errors: values, noise: Math.max(sum - toneEnergy(values, spur), sum * 1e-3) / count };
+  const toneEnergy = toneMeter(spur);
+  return (values) => {
+    const valueMean = meanOf(values);
+    const gain = (dot(values, symbols) / count - valueMean * symbolMean) / symbolPower;
+    const offset = valueMean - gain * symbolMean;
+    const sum = dot(subtract(values, 1 / gain, offset, symbols), values);
+    return { gain, offset, errors: values, noise: Math.max(sum - toneEnergy(values), sum * 1e-3) / count };
+  };
 }
 
 function subtract(values: Float64Array, scale: number, offset: number, symbols: Float64Array): Float64Array {
@@ -86,17 +93,19 @@ function subtract(values: Float64Array, scale: number, offset: number, symbols: 
   return values;
 }
 
-function toneEnergy(values: Float64Array, frequency: number): number {
+function toneMeter(frequency: number): (values: Float64Array) => number {
   const cosines = new Float64Array(HOP).map((_, n) => Math.cos(TURN * frequency * n));
   const sines = cosines.map((_, n) => Math.sin(TURN * frequency * n));
-  let [re, im] = [0, 0];
-  for (let start = 0; start < values.length; start += HOP) {
-    const part = values.subarray(start, start + HOP);
-    const [along, across, angle] = [dot(part, cosines), dot(part, sines), TURN * frequency * start];
-    re += along * Math.cos(angle) - across * Math.sin(angle);
-    im += along * Math.sin(angle) + across * Math.cos(angle);
-  }
-  return (2 * (re * re + im * im)) / values.length;
+  return (values) => {
+    let [re, im] = [0, 0];
+    for (let start = 0; start < values.length; start += HOP) {
+      const part = values.subarray(start, start + HOP);
+      const [along, across, angle] = [dot(part, cosines), dot(part, sines), TURN * frequency * start];
+      re += along * Math.cos(angle) - across * Math.sin(angle);
+      im += along * Math.sin(angle) + across * Math.cos(angle);
+    }
+    return (2 * (re * re + im * im)) / values.length;
+  };
 }
 
 /** An error of over half a step is measured to the wrong level, and so reads small. */

@@ -28,9 +28,12 @@ export function dot(one: Float64Array, two: Float64Array): number {
 }
 
 export function meanOf(values: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i]!;
-  return sum / values.length;
+  let [even, odd] = [0, values.length % 2 ? values.at(-1)! : 0];
+  for (let i = 1; i < values.length; i += 2) {
+    even += values[i - 1]!;
+    odd += values[i]!;
+  }
+  return (even + odd) / values.length;
 }
 
 /** Where the parabola through three evenly spaced points peaks, in steps from the middle one. */

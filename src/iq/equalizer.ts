@@ -28,11 +28,11 @@ export interface Equalizer {
 }
 
 /** Undefined where the eye stays closed. */
-export function equalizerFor(blocks: readonly Float64Array[]): Equalizer | undefined {
+export function equalizerFor(blocks: readonly Float64Array[], room: Float64Array): Equalizer | undefined {
   let filter: Float64Array = Float64Array.from({ length: 2 * BINS }, (_, i) => 1 - (i % 2));
   let before = Infinity;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const { symbols, noise } = guess(filtered(blocks, filter));
+    const { symbols, noise } = guess(filtered(blocks, filter, room));
     const taps = unbiased(tapsOf(responseBetween(symbols, blocks)));
     filter = inverseOf(responseOf(denoised(taps)), noise / SYMBOL_POWER);
     if (noise < CLOSED_EYE && noise > SETTLED * before) return { response: responseOf(taps), filter };

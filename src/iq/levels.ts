@@ -76,9 +76,13 @@ function isClipped(samples: Float64Array, least: number, most: number, step: num
   return onRails > MOST_AT_THE_RAILS * samples.length && (isFullScale || onRails > besideRails);
 }
 
-/** A corrected copy. With `swap`, I and Q change places, which mirrors the spectrum. */
-export function restored(samples: Float64Array, { meanI, meanQ, gain, fromI }: Correction, swap = false): Float64Array {
-  const copy = new Float64Array(samples.length);
+/** Writes a corrected copy. With `swap`, I and Q change places, which mirrors the spectrum. */
+export function restored(
+  samples: Float64Array,
+  { meanI, meanQ, gain, fromI }: Correction,
+  copy: Float64Array,
+  swap = false,
+): Float64Array {
   const [toI, toQ] = swap ? [1, 0] : [0, 1];
   for (let n = 0; n < samples.length; n += 2) {
     const i = samples[n]! - meanI;

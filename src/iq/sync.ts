@@ -44,7 +44,7 @@ export interface Synchronized {
   symbolRateHz: number;
 }
 
-/** Undefined where there is no symbol clock. */
+/** Undefined where there is no symbol clock. It overwrites the samples. */
 export function synchronize(x: Float64Array, sampleRateHz: number, pilotNearHz: number): Synchronized | undefined {
   const near = pilotNearHz / sampleRateHz;
   const pilot = trackOf(narrowBand(x, near, Math.round(TRACK_HOP_S * sampleRateHz), 2));
@@ -53,13 +53,12 @@ export function synchronize(x: Float64Array, sampleRateHz: number, pilotNearHz: 
   const symbolsPerSample = SYMBOL_RATE_HZ / sampleRateHz + clock.slope;
   const first = (Math.ceil(clock.start + MOST_TAPS * 4) - clock.start) / symbolsPerSample;
   const centrePhase = (n: number): number => near * n + pilot.at(n) + ((n - first) * symbolsPerSample) / 4;
-  const centred = new Float64Array(x.length);
   for (let from = 0; from < x.length / 2; from += MIX_RUN) {
     const [to, phase] = [Math.min(x.length / 2, from + MIX_RUN), centrePhase(from)];
-    turnBack(centred, x, [from, to], phase, (centrePhase(from + MIX_RUN) - phase) / MIX_RUN);
+    turnBack(x, x, [from, to], phase, (centrePhase(from + MIX_RUN) - phase) / MIX_RUN);
   }
   return {
-    values: resample(centred, sampleRateHz, first, 1 / symbolsPerSample),
+    values: resample(x, sampleRateHz, first, 1 / symbolsPerSample),
     pilotHz: (near + pilot.slope) * sampleRateHz,
     symbolRateHz: symbolsPerSample * sampleRateHz,
   };

@@ -8,7 +8,10 @@ import { table } from "./table.js";
 /** A wide scan has thousands of bands; past this, only those that need attention are listed. */
 const MOST_ROWS = 64;
 
-export function assessmentText(result: Assessment): string {
+export function assessmentText(
+  result: Assessment,
+  whyNoPower = "it needs calibrated levels (--unit) and the RBW (--rbw)",
+): string {
   const estimate = result.estimate ? " (estimate)" : "";
   const lines = [`${result.verdict.toUpperCase()}${estimate}: channel ${result.channel}, ${result.mask} mask`];
   if (result.worst) {
@@ -16,7 +19,7 @@ export function assessmentText(result: Assessment): string {
     lines.push(`Worst band: ${placeOf(result.worst)}, margin ${bound}${formatDb(result.worst.marginDb)}`);
   }
   if (result.signal === "present") {
-    const unknown = "not known, as it needs calibrated levels (--unit) and the RBW (--rbw)";
+    const unknown = `not known, as ${whyNoPower}`;
     lines.push(
       `Channel power: ${result.channelPowerDbm === null ? unknown : `${result.channelPowerDbm.toFixed(1)} dBm`}`,
     );

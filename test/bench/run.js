@@ -8,10 +8,11 @@ import { latency } from "./rows/latency.js";
 import { memory } from "./rows/memory.js";
 import { pace } from "./rows/pace.js";
 import { polling, scale } from "./rows/polling.js";
+import { quality } from "./rows/quality.js";
 import { serial } from "./rows/serial.js";
 import { check, verdict } from "./rows/verdict.js";
 
-const ROWS = { polling, scale, verdict, pace, latency, serial, memory, fleet, check, busy };
+const ROWS = { polling, scale, verdict, pace, quality, latency, serial, memory, fleet, check, busy };
 const LEAST_SECONDS = 10;
 
 function usage(problem) {

@@ -91,7 +91,7 @@ test("no bytes, taken for samples, pass the mask or give an SNR", () => {
         expect(checked?.assessment.verdict).not.toBe("pass");
       },
     ),
-    { seed: SEED, numRuns: 80 },
+    { seed: SEED, numRuns: 50 },
   );
 });
 

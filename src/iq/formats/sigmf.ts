@@ -43,7 +43,10 @@ function metaIn(bytes: Buffer, name: string): z.output<typeof metaSchema> {
     const cause = messageOf(error).replace(/\p{Cc}/gu, " ");
     throw new InputError(`${name} is truncated, or is not SigMF metadata (${cause}). Record or copy it again.`);
   }
-  const { data, error } = metaSchema.safeParse(json, { jitless: true });
+  const { data, error } = metaSchema.safeParse(json, {
+    jitless: true,
+    error: ({ input }) => (input === undefined ? "it is missing" : undefined),
+  });
   if (data) return data;
   const [issue] = error.issues;
   throw new InputError(

@@ -50,28 +50,21 @@ function heard(earlier: Source | undefined, on: boolean | undefined, stamp: Stam
   return { on, stamp, sinceMs: earlier?.on === on ? earlier.sinceMs : stamp.monoMs };
 }
 
-function meterSays(transmitter: Known, nowMs: number): boolean | undefined {
-  const forward = transmitter.fresh("forward_power", nowMs);
-  if (!forward || forward.value === null) return undefined;
-  if (isDriven(transmitter.fresh("reflected_power", nowMs), transmitter.config)) return true;
-  const on = forward.value > offAirBelow(forward, transmitter.config);
-  // "Under 5 W" does not show that it is on, nor "over 0 W" that it is off.
-  return forward.quality === (on ? "below" : "above") ? undefined : on;
-}
-
 export class AirWatch {
   private meter: Source | undefined;
   private analyzer: Source | undefined;
   private trips = new Trips();
   /** The analyzer has had no say since the meter last fell. */
   private isUnchecked = false;
+  /** When forward power fell to nothing, while it stays there. */
+  private fellMs: number | undefined;
 
   judge(transmitter: Known, nowMs: number): Air {
     const { raiseAfterMs } = transmitter.config.timing;
     const earlier = this.meter;
     const sweep = transmitter.freshSweep(nowMs);
     const signal = sweep?.assessment.signal;
-    this.meter = heard(this.meter, meterSays(transmitter, nowMs), transmitter.samples.get("forward_power")?.stamp);
+    this.meter = heard(this.meter, this.meterSays(transmitter, nowMs), transmitter.samples.get("forward_power")?.stamp);
     this.analyzer = heard(
       this.analyzer,
       signal === "present" || (signal === "absent" ? false : undefined),
@@ -92,6 +85,21 @@ export class AirWatch {
     );
     this.isUnchecked = only === meter && !only.on && unheard;
     return !only.on && unheard && !(isOutrun && only === meter) ? { state: "checking" } : this.alone(only, nowMs);
+  }
+
+  private meterSays(transmitter: Known, nowMs: number): boolean | undefined {
+    const forward = transmitter.fresh("forward_power", nowMs);
+    if (!forward || forward.value === null) return undefined;
+    const on = forward.value > offAirBelow(forward, transmitter.config);
+    this.fellMs = on ? undefined : (this.fellMs ?? forward.stamp.monoMs);
+    const reflected = transmitter.fresh("reflected_power", nowMs);
+    if (reflected && isDriven(reflected, transmitter.config)) {
+      if (this.fellMs === undefined || reflected.stamp.monoMs >= this.fellMs) return true;
+      // Another meter read that while it was still on the air.
+      reflected.stamp.device.hurry(this.fellMs);
+    }
+    // "Under 5 W" does not show that it is on, nor "over 0 W" that it is off.
+    return forward.quality === (on ? "below" : "above") ? undefined : on;
   }
 
   private alone(source: Source, nowMs: number): Air {

@@ -36,7 +36,7 @@ export class Lifetime {
       store.takeOver(earlier.store.handOver());
       earlier.store.close();
     }
-    const run = earlier?.run ?? new Run(() => (this.current?.store ?? store).notes, clock);
+    const run = earlier?.run ?? new Run(() => this.current?.store ?? store, clock);
     this.current = { store, dataDir, run };
 
     const openAlarms: Opened["openAlarms"] = (given) => {

@@ -3,8 +3,8 @@ import { z } from "zod";
 import type { Condition } from "../alarms/types.js";
 import type { Clock } from "../base/clock.js";
 import { formatDuration } from "../base/format.js";
-import type { Notes } from "../store/contract.js";
 import { noteAt } from "../store/notes.js";
+import type { Store } from "../store/store.js";
 
 const STEADY_MS = 60_000;
 /** Short runs in a row. A person who is setting up restarts it too, but stops it cleanly. */
@@ -28,10 +28,10 @@ export class Run {
   private startMs: number | undefined;
 
   constructor(
-    private readonly notes: () => Notes,
+    private readonly store: () => Pick<Store, "notes" | "health">,
     private readonly clock: Clock,
   ) {
-    const last = noteAt(notes(), "run", runSchema).get();
+    const last = noteAt(store().notes, "run", runSchema).get();
     this.afterCrash = last?.isRunning ?? false;
     const short = last?.isSteady === false && { runs: last.runs + 1, crashes: last.crashes + Number(last.isRunning) };
     this.state = { isRunning: true, isSteady: false, runs: 0, crashes: 0, ...short };
@@ -51,6 +51,8 @@ export class Run {
 
   /** May it tell the outside world that all is well? */
   get isTrusted(): boolean {
+    // With no disk to count crashes on, any run may be one of a loop.
+    if (!this.state.isSteady && this.store().health().problem) return false;
     return this.state.crashes < SUSPECT_CRASHES && this.state.runs < LOOP.runs;
   }
 
@@ -71,6 +73,6 @@ export class Run {
   }
 
   private save(): void {
-    this.notes().set("run", this.state);
+    this.store().notes.set("run", this.state);
   }
 }

@@ -34,11 +34,12 @@ function watchedNames(transmitter: Transmitter): string[] {
 const isDerived = (transmitter: Transmitter, name: string): boolean =>
   DERIVED_NEEDS.has(name) && !transmitter.isMetered(name);
 
-/** Every meter, where none has given it yet. */
+/** Every meter, where none has yet given it, or one of the powers that it is worked out from. */
 function sourcesOf(transmitter: Transmitter, name: string): Device[] {
-  const names = isDerived(transmitter, name) ? POWERS : [name];
+  const names = isDerived(transmitter, name) ? POWERS.filter((each) => hasReading(transmitter, each)) : [name];
   const known = names.flatMap((each) => transmitter.samples.get(each)?.stamp.device ?? []);
-  return known.length ? known : transmitter.devices.filter((device) => device !== transmitter.analyzer);
+  const meters = transmitter.devices.filter((device) => device !== transmitter.analyzer);
+  return known.length === names.length ? known : meters;
 }
 
 export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, report }) => {
@@ -53,6 +54,8 @@ export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, report 
     // One fault stays one alarm: what follows from a power that is unknown or in dispute is not named beside it.
     const isExplained = transmitter.air.state === "disagree" || gaps.some((gap) => POWERS.includes(gap.name));
     if (quiet && limit?.onAirOnly !== false) otherwise = HIDDEN;
+    // A lost meter has its own alarm. A moment's gap on each side of its outage must not add up to a delay.
+    else if (sources.some((each) => each.isLost(nowMs))) otherwise = HIDDEN;
     else if (!device || sources.some((each) => !each.isFresh(nowMs))) otherwise = UNKNOWN;
     else if (!isDerived(transmitter, name))
       gaps.push({ name, device, why: sample?.value ? "only a bound" : sample?.text });

@@ -74,7 +74,8 @@ export class Outlet {
         const text = `The notifier ${options.label} cannot deliver: ${trouble.error.message}.${advice}`;
         problems.set(options.label, `${text} Its events are kept for it.`);
       } else if (trouble !== null) {
-        unsure ||= trouble !== undefined || store.outbox.peek(destination, 1).length > 0;
+        const isTrying = trouble !== undefined || options.channel.refresh !== undefined;
+        unsure ||= isTrying || store.outbox.depth(destination) > 0;
       }
     }
     if (problems.size) {

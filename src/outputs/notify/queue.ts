@@ -5,7 +5,7 @@ import { type Clock, pause } from "../../base/clock.js";
 import type { Logger } from "../../base/log.js";
 import type { Outbox } from "../../store/contract.js";
 import { attempt } from "./attempt.js";
-import type { Channel, DeliveryError, Notice, Notifier } from "./contract.js";
+import { type Channel, type DeliveryError, failingNotifier, type Notice, type Notifier } from "./contract.js";
 import { Pacing } from "./pacing.js";
 
 const MOST_EVENTS = 500;
@@ -39,6 +39,8 @@ export class Queue {
   /** Halved when a digest is refused, until the event at fault stands alone. */
   private limit: number;
   private refreshAtMs = -Infinity;
+  /** Events up to this have had their wait. Where they leave one by one, a clearing must not wait again behind its raise. */
+  private releasedSeq = -Infinity;
 
   constructor(readonly options: QueueOptions) {
     this.destination = `notify/${options.label}`;
@@ -78,9 +80,10 @@ export class Queue {
     const events: Notice["events"] = [first, ...rest];
     const notice = { events, reminders: events.map(({ seq }) => seq).filter((seq) => this.reminders.has(seq)) };
     const mayWait = !this.trouble && this.limit === this.mostEvents && events.length < this.limit;
-    const holdMs = mayWait ? this.pacing.holdMs(notice, clock.monoMs()) : 0;
+    const holdMs = mayWait && first.seq > this.releasedSeq ? this.pacing.holdMs(notice, clock.monoMs()) : 0;
     if (holdMs > 0) return this.rest(holdMs);
     if (!notifier.keepsIncidents) return this.deliver(notice);
+    if (first.seq > this.releasedSeq) this.releasedSeq = (events.at(-1) ?? first).seq;
     const superseded = this.pacing.superseded(events, clock.monoMs());
     if (!superseded.length) return this.deliver({ ...notice, events: [first] });
     this.pacing.count(superseded, clock.monoMs());
@@ -103,7 +106,8 @@ export class Queue {
     const error = await attempt((signal) => channel.send(notice, signal), notifier, clock, this.stopping.signal);
     if (this.stopping.signal.aborted) return;
     if (error && error.kind !== "final") return this.backOff(error);
-    this.trouble = null;
+    // A refusal takes the place of the trouble, unless it is one of those that are not counted.
+    if (!error || !events.every(failingNotifier)) this.trouble = null;
     if (!error) {
       // Noted first, so that a crash here sends it again and cannot leave it heard but unknown.
       this.options.delivered(events);

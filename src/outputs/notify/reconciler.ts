@@ -5,6 +5,7 @@ import type { Services } from "../../monitor/services.js";
 import { type Channel, failingNotifier, keyOf, type Notifier, type Subject } from "./contract.js";
 import { type HeardLedger, standingAfter } from "./heard.js";
 import type { Recipients } from "./recipients.js";
+import { isAlarming } from "./story.js";
 
 /** What was refused for good is offered again this often while it matters, and at each start. */
 const OFFER_AGAIN_MS = 600_000;
@@ -26,7 +27,7 @@ export class Reconciler {
 
   constructor(
     private readonly name: string,
-    notifier: Notifier,
+    private readonly notifier: Notifier,
     channel: Channel,
     private readonly options: ReconcilerOptions,
   ) {
@@ -80,6 +81,8 @@ export class Reconciler {
     ledger.change(this.id, { standing: standingAfter(ledger.of(this.id).standing, events) });
     // Alarms about notifiers neither raise nor clear a refusal, or two notifiers could page each other for ever.
     if (this.refusal === undefined || events.every(failingNotifier)) return;
+    // A service that keeps incidents may have been sent nothing at all for any other event.
+    if (this.notifier.keepsIncidents && !events.some((event) => isAlarming(event) || event.type === "cleared")) return;
     const isOwed = this.lacks([]).some((subject) => this.refusedMs.has(keyOf(subject)) && !failingNotifier(subject));
     if (!isOwed) ledger.change(this.id, { refusal: undefined });
   }

@@ -1,0 +1,57 @@
+/** Faults that the simulation found, each cut down to a short plan. They are played before any seed. */
+const EAST = { meterS: 5, raiseS: 5, clearS: 10, temperature: [60, 75], lineS: 0, analyzerS: 0, leastPowerShare: 0 };
+
+const notifier = (type, ...addresses) => ({ type, addresses, digestS: 0 });
+const fault = (atS, forS, field = "vswr", value = 4) => ({ atS, kind: "fault", id: "east", field, value, forS });
+const dead = (atS, forS, name) => ({ atS, kind: "device", id: "east", name, state: "dead", forS });
+const disk = (atS, forS, state) => ({ atS, kind: "disk", state, forS });
+const kill = (atS, downS = 1) => ({ atS, kind: "restart", how: "kill", downS });
+const reload = (atS, edit = "nothing") => ({ atS, kind: "reload", edit, seed: 1 });
+
+function plan(endS, steps, { east, ...site } = {}) {
+  const usual = { notify: { ops: notifier("webhook", 0) }, routes: [], names: 1, addresses: 1 };
+  return { seed: 1, sweepS: 1, endS, steps, site: { transmitters: { east: { ...EAST, ...east } }, ...usual, ...site } };
+}
+
+export const FOUND = {
+  "a service that refuses even word of its own failure has not caught up": plan(240, [kill(200)], {
+    notify: { ops: notifier("alertmanager", 11) },
+  }),
+  "a fault that returns is paged, though a full disk lost its clearing": plan(300, [
+    fault(10, 30),
+    disk(30, 60, "full"),
+    kill(80),
+    fault(80, 300),
+  ]),
+  "a queue that cannot be read has not caught up": plan(100, [fault(10, 20), disk(70, 30, "locked"), reload(80)], {
+    notify: { ops: notifier("slack", 11) },
+  }),
+  "an event that PagerDuty is not sent is no delivery": plan(
+    100,
+    [fault(10, 20), { atS: 70, kind: "maintain", id: "east", holdS: 60 }],
+    { notify: { ops: notifier("pagerduty", 11) } },
+  ),
+  "a crash loop on a full disk stops the dead-man pings": plan(
+    100,
+    [disk(1, 99, "full"), ...Array.from({ length: 14 }, (_, i) => kill(5 + 5 * i))],
+    { hasDeadman: true },
+  ),
+  "a chattering alarm's clearing does not wait a second time behind its raise": plan(
+    1200,
+    [{ ...fault(10, 240), onS: 20, offS: 40 }],
+    { notify: { ops: { ...notifier("alertmanager", 0), digestS: 300 } } },
+  ),
+  "a meter that comes back out of step is no unknown VSWR": plan(
+    200,
+    [dead(20, 12, "coupler"), dead(38, 120, "amplifier")],
+    { east: { lineS: 5 } },
+  ),
+  "a meter that is dead at the start is one alarm, and not an unknown VSWR too": plan(120, [dead(0, 120, "coupler")], {
+    east: { lineS: 5 },
+  }),
+  "reflected power from before the transmitter went off does not show it on": plan(
+    100,
+    [fault(10, 100), fault(47, 100, "isOff", 1)],
+    { east: { meterS: 2, lineS: 15 } },
+  ),
+};

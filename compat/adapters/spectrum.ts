@@ -27,7 +27,12 @@ export function splitSpurWarnings(bands: readonly Band[], measured: measuring.Me
   return worst ? [splitSpur(worst, mask)] : [];
 }
 
-export function compare(failed: Assessment, before: Assessment, after: Assessment, addedDb: number) {
+export function compare(
+  failed: Assessment,
+  before: Assessment,
+  after: Assessment,
+  addedDb: number,
+): { origins: Origin[]; proven: boolean } {
   const levelIn = ({ bands }: Assessment, offsetMhz: number): Level => {
     const { attenuationDb = NaN, floorDb = NaN } = bands.find((band) => band.offsetMhz === offsetMhz) ?? {};
     return { power: fromDb(-attenuationDb), noise: fromDb(-floorDb) };

@@ -5,6 +5,7 @@ import { ownDistortion, RESIDUAL } from "../spectrum/advice.js";
 import type { Assessment, Judged } from "../spectrum/assessment.js";
 import { allBands } from "../spectrum/bands.js";
 import { reworded } from "../spectrum/caveats.js";
+import { faintEmissions, mayFail } from "../spectrum/faint.js";
 import { confirm, type Finding, isSameFailure } from "./sweep/confirm.js";
 import { CHECK_STEP_DB, type Origin, originOf } from "./sweep/origin.js";
 import { type Plan, planOf, type SweeperOptions } from "./sweep/plan.js";
@@ -20,8 +21,8 @@ export class Sweeper {
   readonly tunable: boolean;
   readonly plan: Plan;
   private readonly taker: Taker;
-  /** Where the last sweep failed. A light sweep could overlook a faint spur there, and the verdict flicker. */
-  private failingMhz: number[] = [];
+  /** Where the last sweep failed, or may have. A light sweep could overlook a faint spur there, and the verdict flicker. */
+  private troubleMhz: number[] = [];
   private checked: { finding: Finding; assessment: Assessment; sweepsLeft: number } | undefined;
 
   constructor(
@@ -34,9 +35,9 @@ export class Sweeper {
   }
 
   /** A `fail` from here has survived every check that the instrument allows. */
-  async sweep(): Promise<Judged> {
-    const first = await this.taker.take({}, this.failingMhz);
-    this.failingMhz = allBands(first.assessment).flatMap(({ state, offsetMhz }) => (state === "fail" ? offsetMhz : []));
+  async sweep({ average }: Pick<ExtraRequest, "average"> = {}): Promise<Judged> {
+    const first = await this.taker.take(average ? { average } : {}, this.troubleMhz);
+    this.troubleMhz = this.troubleIn(first);
     const { checked } = this;
     this.checked = undefined;
     if (first.assessment.verdict !== "fail" || !this.tunable) return this.concluded(first);
@@ -48,7 +49,7 @@ export class Sweeper {
     let step = confirmation.next();
     while (!step.done) {
       const request = step.value === undefined ? {} : { attenuationDb: step.value, putBack: true };
-      step = confirmation.next(await this.taker.take(request, this.failingMhz));
+      step = confirmation.next(await this.taker.take(request, this.troubleMhz));
     }
     const { sweep, finding } = step.value;
     // What took more attenuation to see cannot be recognised at the usual setting.
@@ -81,6 +82,13 @@ export class Sweeper {
       padded.addedDb,
     );
     return origin === "transmitter" && padded.trace.overloaded ? "unsure" : origin;
+  }
+
+  private troubleIn({ trace, assessment }: Judged): number[] {
+    if (!this.options.analyzer.settings.pace) return [];
+    const faint = faintEmissions(trace, assessment, this.plan.judging).filter((each) => each.isSure && mayFail(each));
+    const failing = allBands(assessment).filter(({ state }) => state === "fail");
+    return [...failing, ...faint.map(({ window }) => window)].map(({ offsetMhz }) => offsetMhz);
   }
 
   private concluded({ trace, notes }: Taken, finding?: Finding): Judged {

@@ -2,7 +2,7 @@
 import { median } from "./support/figures.js";
 import { withMargin, withPocket } from "./support/pocket.js";
 
-const count = Number(process.argv[2] ?? 100);
+const count = Number(process.argv[2] ?? 30);
 const MOST_POINTS = 5400;
 
 const table = {};

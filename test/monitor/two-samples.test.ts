@@ -65,7 +65,7 @@ describe("two samples", () => {
     expect(warnings[0]).toMatch(/8 bands measured .* 20 worked out .* cannot see/);
   });
 
-  test.each(["before"])("a spur that arises %s the filter fails", async (arises) => {
+  test.each(["before", "after"])("a spur that arises %s the filter fails", async (arises) => {
     const { station, assess } = site();
     station.spur = { ...SPUR, arises };
     const { verdict, worst } = await assess();

@@ -51,6 +51,8 @@ function isTroubled(joined: Assessment): boolean {
 }
 
 export class BeforeFilter {
+  /** True until the first try. */
+  isUnswept = true;
   /** With the direct sweep that it was taken beside. */
   private last: { sample: Sample; beside: Assessment; atMs: number } | undefined;
   private troubledSinceMs: number | undefined;
@@ -63,6 +65,7 @@ export class BeforeFilter {
 
   async joined(direct: Sample): Promise<Judged> {
     const { trace, assessment } = direct;
+    this.isUnswept = false;
     if (spoilerOf(assessment, "results")) {
       this.last = undefined;
       return { trace, assessment };

@@ -57,7 +57,9 @@ const isNear = (marksDb: readonly number[] = [], { marginDb, uncertaintyDb = NaN
 
 function isUncalled(band: Band, { limitsDb, neededMhz }: Wishes): boolean {
   const { state, doubt, uncertaintyDb = NaN } = band;
-  if (uncertaintyDb > CHECKABLE_DB && (state === "fail" || isAmong(neededMhz, band))) return true;
+  const isNeeded = isAmong(neededMhz, band);
+  // More attenuation can sink a spur so far into the floor that it takes every round to find again.
+  if ((isNeeded && isHidden(band)) || (uncertaintyDb > CHECKABLE_DB && (isNeeded || state === "fail"))) return true;
   return uncertaintyDb > SETTLED_DB && (isMeasured(band) || doubt === "skirt") && isNear(limitsDb, band);
 }
 

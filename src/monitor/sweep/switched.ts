@@ -32,7 +32,11 @@ export class SwitchedSweeper extends Sweeper {
 
   override sweep(): Promise<Judged> {
     return this.selector.turn(async () => {
-      const direct = await super.sweep();
+      const { pace } = this.options.analyzer.settings;
+      // With no earlier sweep to have hinted at a spur under the floor, a first pass rests on twice as many.
+      const direct = await super.sweep({
+        average: pace && this.beforeFilter?.isUnswept ? 2 * pace.lightSweeps : undefined,
+      });
       return this.beforeFilter?.joined({ ...direct, options: this.plan.judging }) ?? direct;
     });
   }

@@ -51,7 +51,13 @@ export class Taker {
     const taken = (trace: Trace, ...notes: Caveat[]): Taken => ({ ...this.judged(trace, notes, true), notes });
     const measure = (part: ExtraRequest = {}): Promise<Trace> => this.measure({ ...request, ...part });
     const wide = pace
-      ? await settle({ pace, responses: judging, wishes: { ...wishes, neededMhz }, measure, judge: taken })
+      ? await settle({
+          pace: { ...pace, lightSweeps: request.average ?? pace.lightSweeps },
+          responses: judging,
+          wishes: { ...wishes, neededMhz },
+          measure,
+          judge: taken,
+        })
       : taken(await measure());
     if (!this.tunable || !isNarrowMiss(wide.trace, wide.assessment)) return wide;
     const fine = await measure({ ...fineSpan(channel), rbwHz: FINE_RBW_HZ });

@@ -17,8 +17,8 @@ const [dataAt, workAt] = [allocated(), allocated()];
 /** In place, and not scaled. Every transform shares the one `data`, so none keeps anything there. */
 export interface Transform {
   data: Float32Array;
-  forward(): void;
-  backward(): void;
+  forward: () => void;
+  backward: () => void;
 }
 
 const transforms = new Map<number, Transform>();

@@ -35,7 +35,7 @@ const CAPTURE_FIELDS = [
 ];
 const chosen = new Store<{ file?: File; metadata?: File }>({});
 
-const isCapture = (file: File): boolean => isCaptureName(file.name) || /\.bin$/i.test(file.name);
+const isCapture = ({ name }: File): boolean => isCaptureName(name);
 
 /** The two files of a SigMF recording may come together, or one after the other. */
 function choose(files: readonly File[]): void {

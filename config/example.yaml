@@ -10,7 +10,7 @@ site:
 # Where alarms, history and saved traces are kept: by default systemd's state directory, or else ./data.
 # dataDir: /var/lib/maskwatch
 
-# The dashboard, /metrics and the API. Any address but loopback needs users: see docs/access.md.
+# The dashboard, /metrics and the API. Any address but loopback needs users: see docs/dashboard.md#access.
 http: { host: 127.0.0.1, port: 9794 }
 
 mqtt:

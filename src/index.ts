@@ -1,4 +1,4 @@
-/** The package's entry, and the one way in for other programs. docs/library.md describes it. */
+/** The package's entry, and the one way in for other programs. docs/integration.md describes it. */
 import type { SiteConfig } from "./daemon/config.js";
 import type { Daemon, DaemonOptions } from "./daemon/daemon.js";
 

@@ -1,4 +1,4 @@
-/** What the shape of a trace suggests is wrong. docs/likely-cause.md gives the reasoning. */
+/** What the shape of a trace suggests is wrong. docs/checking.md gives the reasoning. */
 import type { Trace } from "../../drivers/contract.js";
 import { toDb } from "../base/decibels.js";
 import { formatDb, formatHz } from "../base/format.js";

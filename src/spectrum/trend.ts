@@ -1,4 +1,4 @@
-/** A trend of a margin over days that the day's warmth, gaps and one-off steps do not move. See docs/forecast.md. */
+/** A trend of a margin over days that the day's warmth, gaps and steps do not move. See docs/measurements.md. */
 
 export interface Trend {
   lossDbPerDay: number;

@@ -1,4 +1,4 @@
-// The figures of docs/forecast.md: node test/bench/forecast.js [RUNS] [SEED], after a build.
+// The forecast's figures in docs/testing.md: node test/bench/forecast.js [RUNS] [SEED], after a build.
 import { simulateMargins } from "../../dist/lib/src/simulator/margins.js";
 import { Random } from "../../dist/lib/src/simulator/random.js";
 import { DEFAULT_HORIZON_DAYS, forecastOf } from "../../dist/lib/src/spectrum/forecast.js";

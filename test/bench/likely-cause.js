@@ -1,4 +1,4 @@
-// The confusion table of docs/likely-cause.md: node test/bench/likely-cause.js [CASES_OF_EACH] [SEED], after a build.
+// The confusion table of docs/testing.md: node test/bench/likely-cause.js [CASES_OF_EACH] [SEED], after a build.
 import { FrontEnd } from "../../dist/lib/src/simulator/front-end.js";
 import { Random } from "../../dist/lib/src/simulator/random.js";
 import { Station } from "../../dist/lib/src/simulator/station.js";

@@ -1,4 +1,4 @@
-// Measures each row of docs/speed.md beside its peer: npm run bench -- [ROW]... [--seconds N]
+// Measures each speed row of docs/testing.md beside its peer: npm run bench -- [ROW]... [--seconds N]
 import { cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
 import { messageOf } from "../../dist/lib/src/base/errors.js";

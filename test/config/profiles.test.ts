@@ -23,10 +23,10 @@ async function readModbus(input: object, meter: object) {
   return readThrough({ link: "bus", ...meter }, { bus: { tcp: server.address, timeout: "20s" } });
 }
 
-test.each(SHIPPED)("%s is valid, and in the table of devices", (profile) => {
+test.each(SHIPPED)("%s is valid, and in the table of profiles", (profile) => {
   const place = readProfile(profile, ".").driver === "snmp" ? { host: "127.0.0.1", index: 1 } : { link: "bus" };
   expect(load({ profile, ...place }).warnings).toEqual([]);
-  expect(readFileSync(packagePath("docs/devices.md"), "utf8")).toContain(`\`${profile}\``);
+  expect(readFileSync(packagePath("docs/meters.md"), "utf8")).toContain(`\`${profile}\``);
 });
 
 test("an analog input is renamed and calibrated, and another dropped", async () => {

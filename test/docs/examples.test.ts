@@ -28,8 +28,8 @@ test("the architecture page's measurement compiles, and one line gives it a key,
   expect(JSON.stringify(await daemon.json("/api/v1/openapi.json"))).toContain("filterAge");
 });
 
-test("the library page's program compiles against the package's types, and runs", async () => {
-  const program = await compiled(exampleUnder("docs/library.md", "Judge a trace"));
+test("the integration page's program compiles against the package's types, and runs", async () => {
+  const program = await compiled(exampleUnder("docs/integration.md", "Judge a trace"));
   const levelDb = (mhz: number) => (mhz > 548.2 && mhz < 553.8 ? -20 : -130);
   const rows = Array.from({ length: 1001 }, (_, i) => 541 + i / 50).map(
     (mhz) => `${Math.round(mhz * 1e6)},${levelDb(mhz)}`,

@@ -1,14 +1,14 @@
 import { execFile } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { onTestFinished } from "vitest";
 import { packagePath } from "../../src/base/package.js";
+import { blocksOf, MANUAL } from "./markdown.js";
 
 /** The first TypeScript block after a heading. */
 export function exampleUnder(page: string, heading: string) {
-  const text = readFileSync(packagePath(page), "utf8");
-  return /```ts\n(.*?)```/s.exec(text.slice(text.indexOf(`# ${heading}\n`)))[1];
+  return blocksOf(MANUAL[page].split(`# ${heading}\n`)[1], /^ts$/)[0];
 }
 
 /** Compiles strictly against the built package's types, and gives the path of the result. */

@@ -1,4 +1,4 @@
-/** The simulation's command line. See docs/simulation.md. */
+/** The simulation's command line. See docs/testing.md. */
 import { spawnSync } from "node:child_process";
 import { register } from "node:module";
 import { parseArgs } from "node:util";

@@ -1,4 +1,4 @@
-/** One story, in order, on one machine. It needs root, x86-64 and the packages that docs/install.md names. */
+/** One story, in order, on one machine. It needs root, x86-64 and the packages that docs/testing.md names. */
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

@@ -1,4 +1,4 @@
-/** The API as its clients see it. Import only types from here. docs/api.md describes each route. */
+/** The API as its clients see it. Import only types from here. docs/integration.md describes each route. */
 import type { z } from "zod";
 import type { AlarmView, HoldView } from "../../alarms/schema.js";
 import type { AlarmEvent } from "../../alarms/types.js";

@@ -24,7 +24,7 @@ const MOST_FAILURES = 3;
 const LEAST_TRIPS_MS = 2000;
 const REMEMBER_MS = { trip: 3_600_000, blip: 30_000 };
 
-/** The meter's drops that ended before the analyzer could be asked. A transmitter that trips and recycles makes them. */
+/** The meter's drops that ended before the analyzer could confirm them. A transmitter that trips and recycles makes them. */
 class Trips {
   private totalMs = 0;
   private untilMs = -Infinity;
@@ -56,6 +56,8 @@ export class AirWatch {
   private trips = new Trips();
   /** The analyzer has had no say since the meter last fell. */
   private isUnchecked = false;
+  /** Until when it was waited for, in this drop. Its word may come too late in the drop for the delay to run. */
+  private waitedMs = -Infinity;
   /** When forward power fell to nothing, while it stays there. */
   private fellMs: number | undefined;
 
@@ -71,9 +73,11 @@ export class AirWatch {
       sweep?.stamp,
     );
     const { meter, analyzer } = this;
+    if (this.isUnchecked) this.waitedMs = nowMs;
     if (earlier && meter && meter.on !== earlier.on) {
-      if (meter.on && this.isUnchecked) this.trips.add(meter.sinceMs - earlier.sinceMs, raiseAfterMs, nowMs);
-      this.isUnchecked = false;
+      const wasTrip = meter.on && earlier.stamp.monoMs - this.waitedMs < raiseAfterMs;
+      if (wasTrip) this.trips.add(meter.sinceMs - earlier.sinceMs, raiseAfterMs, nowMs);
+      [this.isUnchecked, this.waitedMs] = [false, -Infinity];
     }
     const isOutrun = this.trips.outrunAnalyzer(raiseAfterMs, nowMs);
     if (meter && analyzer) return this.both(meter, analyzer, isOutrun, nowMs);
@@ -120,7 +124,7 @@ export class AirWatch {
     // A sweep that began before the change may have seen either side of it.
     const askedMs = device.passive ? older.stamp.monoMs : (device.lastGood?.startedMs ?? -Infinity);
     if (askedMs >= newer.sinceMs) {
-      if (!meter.on) this.trips = new Trips();
+      if (!meter.on) [this.trips, this.waitedMs] = [new Trips(), -Infinity];
       return { state: "disagree", evidenceMs, ...said };
     }
     if (device.passive || device.failuresInRow >= MOST_FAILURES) return this.alone(newer, nowMs);

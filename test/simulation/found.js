@@ -46,6 +46,10 @@ export const FOUND = {
     [dead(20, 12, "coupler"), dead(38, 120, "amplifier")],
     { east: { lineS: 5 } },
   ),
+  "trips that the analyzer confirms only as each ends are raised": {
+    ...plan(700, [{ ...fault(68, 700, "isOff", 1), onS: 12, offS: 8 }], { east: { analyzerS: 30, clearS: 60 } }),
+    sweepS: 10,
+  },
   "a meter that is dead at the start is one alarm, and not an unknown VSWR too": plan(120, [dead(0, 120, "coupler")], {
     east: { lineS: 5 },
   }),

@@ -9,6 +9,7 @@ import { VERDICTS } from "../spectrum/assessment.js";
 export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
 type Labels = Record<string, string>;
+const NONE: Labels = {};
 
 /** Each is `maskwatch_NAME`, with its help. */
 const METRICS = {
@@ -99,7 +100,7 @@ function putMeasurements(status: TransmitterStatus, put: Put<string>): void {
 class Collector {
   readonly name: string;
   /** By their labels, so that a series given twice appears once. */
-  readonly values = new Map<string, { labels: Labels; value: number }>();
+  readonly values = new Map<string, { labels: Labels; sharedLabels: Labels; value: number }>();
 
   constructor(private readonly shortName: string) {
     this.name = `maskwatch_${shortName}`;
@@ -153,7 +154,11 @@ export class Scrape {
       if (typeof value !== "number" || !Number.isFinite(value)) return;
       let key = owner;
       for (const label in labels) key += `\0${labels[label] ?? ""}`;
-      this.collector(name).values.set(key, { labels: labels ? { site, transmitter, ...labels } : whose, value });
+      // The library formats shared labels once, but writes them last.
+      const series = labels
+        ? { labels: { site, transmitter, ...labels }, sharedLabels: NONE, value }
+        : { labels: NONE, sharedLabels: whose, value };
+      this.collector(name).values.set(key, series);
     };
   }
 

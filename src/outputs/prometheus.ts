@@ -43,7 +43,7 @@ type Name = keyof typeof METRICS;
 type Put<Of extends string = Name> = (name: Of, value: number | null | undefined, labels?: Labels) => void;
 
 const MEASUREMENT_METRICS = Object.entries(measurementMetrics);
-const HELP = new Map([
+export const METRIC_HELP = new Map([
   ...Object.entries(METRICS),
   ...MEASUREMENT_METRICS.map(([name, { help }]) => [name, help] as const),
 ]);
@@ -108,7 +108,7 @@ class Collector {
 
   get(): object {
     const type = this.name.endsWith("_total") ? "counter" : "gauge";
-    return { name: this.name, help: HELP.get(this.shortName), type, values: [...this.values.values()] };
+    return { name: this.name, help: METRIC_HELP.get(this.shortName), type, values: [...this.values.values()] };
   }
 }
 

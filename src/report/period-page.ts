@@ -11,7 +11,7 @@ import { stationPages } from "./period-station.js";
 const TERMS = [
   [
     "Passing, failing.",
-    "A fresh sweep gave that verdict. Time in maintenance, or with an alarm shelved, counts like any other.",
+    "A fresh sweep gave that verdict; a harmonic or spurious emission over the limit is failing too. Time in maintenance, or with an alarm shelved, counts like any other.",
   ],
   [
     "Shoulders pass.",

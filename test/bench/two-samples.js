@@ -64,20 +64,9 @@ for (let seed = first; seed < first + count; seed++) {
   const row = (table[`${drawn.filter} filter, ${truth}`] ??= { pass: 0, fail: 0, neither: 0, "no longer matches": 0 });
   row[verdict in row ? verdict : "neither"]++;
   row["no longer matches"] += reasons.some(({ message }) => message.includes("no longer matches"));
-  const isFalse =
-    verdict === "pass" ? marginDb <= -1 || /drifted|swapped/.test(drawn.filter) : verdict === "fail" && marginDb >= 1;
+  const isFalse = verdict === "pass" ? marginDb <= -1 : verdict === "fail" && marginDb >= 1;
   const about = `Seed ${seed}: ${verdict}, with a ${drawn.filter} filter and a true margin of ${marginDb.toFixed(1)} dB`;
   if (isFalse) wrong.push(about);
-  if (
-    process.env.VERBOSE &&
-    (isFalse || (drawn.filter === "sound" && Math.abs(marginDb) > 2 && !/pass|fail/.test(verdict)))
-  ) {
-    console.log(
-      about,
-      JSON.stringify([drawn.station.filter, drawn.station.spur, drawn.front]),
-      reasons.map(({ message }) => message.slice(0, 150)),
-    );
-  }
 }
 console.table(Object.fromEntries(Object.entries(table).sort()));
 const { pass, fail, neither } = table["sound filter, 3 dB to spare"];

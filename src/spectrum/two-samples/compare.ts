@@ -44,14 +44,24 @@ function levelsOf({ trace, assessment, options }: Sample): (centreHz: number) =>
   const { channelPower, scene } = measured;
   const scatter = new Scatter(trace, options.channel, options);
   const others = assessment.otherStations.map(({ channel }) => ({ channel, power: measured.powerIn(channel) }));
+  const ownAtShoulder = (centreHz: number, likely: number, leeway: number): number => {
+    const floor = floorOnly.windowAt(centreHz).floorPower;
+    const allowed = WORSE_INSTRUMENT * (likely - floor) + leeway * floor;
+    // What the analyzer adds is alike on both sides, as a drift is not. A response would weigh the two apart.
+    const mirrorHz = 2 * lowerEdgeHz(options.channel) + CHANNEL_WIDTH_HZ - centreHz;
+    const isPlain = !options.filterResponse && !options.sampleResponse;
+    return Math.min(allowed, (isPlain && leeway * measured.windowAt(mirrorHz).power) || Infinity);
+  };
   return (centreHz) => {
     const isCovered = centreHz > scene.shown.startHz && centreHz < scene.shown.stopHz;
     if (!isCovered || others.some(({ channel }) => reachesInto(channel, { centreHz }))) return undefined;
     const { offsetMhz, power, floorPower, gap, uncorrected } = measured.windowAt(centreHz);
     if (gap || uncorrected) return undefined;
     const uncertaintyDb = scatter.uncertaintyDb(centreHz);
-    const seenFloor = Math.abs(offsetMhz) < SHOULDER_MHZ ? floorOnly.windowAt(centreHz).floorPower : 0;
-    const own = WORSE_INSTRUMENT * (floorPower - seenFloor) + seenFloor * fromDb(FLOOR_TILT_DB + uncertaintyDb / 2);
+    const own =
+      Math.abs(offsetMhz) < SHOULDER_MHZ
+        ? ownAtShoulder(centreHz, floorPower, fromDb(FLOOR_TILT_DB + uncertaintyDb / 2))
+        : WORSE_INSTRUMENT * floorPower;
     return {
       shown: power / channelPower,
       foreign: (own + legalSkirts(others, centreHz)) / channelPower,

@@ -18,6 +18,13 @@ const DRIVERS = {
   "rf-explorer": (front) => new RfExplorerSimulator(front({ ...FRONT_ENDS["rf-explorer"], inputDbm: -30 }), "plus", 2),
 };
 
+/** Each sweep asks the model for the same frequencies again, which would be most of a run's time. */
+function remembered({ powerW, emission }) {
+  const [emitted, known] = [emission(), new Map()];
+  const density = (hz) => known.get(hz) ?? known.set(hz, emitted.density(hz)).get(hz);
+  return { powerW, emission: () => ({ ...emitted, density }) };
+}
+
 function counting(driver, read) {
   const create = (...args) => {
     const { sweep } = driver.create(...args);
@@ -39,7 +46,7 @@ export function withMargin(marginDb, mask) {
 export async function withPocket({ station, driver = "tinysa", mask = "stringent", response, front, keys }, work) {
   const box = new SwitchSimulator("sp4t", systemClock, 0);
   const read = { points: 0 };
-  const samples = switched(box, { 1: station.after, 2: station.before });
+  const samples = switched(box, { 1: remembered(station.after), 2: remembered(station.before) });
   const analyzer = DRIVERS[driver]((settings) => new FrontEnd([samples], { ...settings, ...front }));
   const listeners = await Promise.all([analyzer, box].map((each) => onLoopback((socket) => each.serve(socket))));
   const folder = mkdtempSync(join(tmpdir(), "maskwatch-bench-"));

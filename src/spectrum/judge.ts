@@ -26,6 +26,8 @@ import { canShowEmpty, findStations, type FoundStations } from "./stations.js";
 export const BANDS_A_SIDE = 12;
 /** Past this share of missing points, the channel's power is a guess. */
 const MOST_CHANNEL_GAP = 0.05;
+/** A station this far over the floor fails no band, but a window on its pilot can. */
+const RAISED = 1.5;
 export const BIASED_DETECTORS: readonly (Detector | null)[] = ["peak", "max-hold", "negative-peak", "normal"];
 /** For the trace in linear power, which no result refers to. A new array each time costs more than filling it. */
 const SCRATCH = new Float64Array(20_001);
@@ -165,8 +167,9 @@ function traceDoubt(trace: Trace, measured: Measurement, found: FoundStations): 
 /** The channels in which a faint station would change the result: declared neighbours, and those where a band misses. */
 function suspects(measured: Measurement, options: JudgeOptions): number[] {
   const channels = new Set(options.excludeChannels);
-  for (const { power, offsetMhz, centreHz, surePower } of measured.bands) {
-    if (surePower === 0 || power <= measured.channelPower * fromDb(-maskLimitDb(options.mask, offsetMhz))) continue;
+  for (const { power, offsetMhz, centreHz, surePower, floorPower } of measured.bands) {
+    const isRaised = surePower > 0 || power > RAISED * floorPower;
+    if (!isRaised || power <= measured.channelPower * fromDb(-maskLimitDb(options.mask, offsetMhz))) continue;
     const channel = channelAt(centreHz);
     if (channel !== undefined) channels.add(channel);
   }

@@ -101,14 +101,14 @@ const RULES: readonly Rule[] = [
     edges: 2,
     matches: (shape) => shape.heightDb > 0 && hasCliff(shape, faintFallDb(shape)) && shape.edges.every(endsOrIsBuried),
   },
-  { name: "faint", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, 0, 6) && fallsBy(shape, 2) },
+  { name: "faint", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, 0, 6) && fallsBy(shape, 1.5) },
   { name: "shelf", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, PLAIN_DB) && isShelf(shape) },
   { name: "faint pilot", needs: "suspicion", edges: 2, matches: (shape) => isTop(shape, 1, 6) && shape.pilotDb > 5 },
   {
     name: "faint part in view",
     needs: "suspicion",
     edges: 1,
-    matches: (shape) => isTop(shape, 0, 8) && fallsBy(shape, 2),
+    matches: (shape) => isTop(shape, 0, 8) && fallsBy(shape, 1),
   },
 ];
 

@@ -9,7 +9,7 @@ const GRID_HZ = 5e3;
 
 const fromCentreHz = (fromEdgeMhz) => (fromEdgeMhz + 3 * Math.sign(fromEdgeMhz)) * 1e6;
 
-/** A width is a whole number of the steps in which the true power is summed. */
+/** A width is an even number of the steps in which the true power is summed. */
 function kindsOf(random, pick, mask) {
   const spurAt = (mhz, widthHz) => {
     const side = pick([-1, 1]);
@@ -27,7 +27,7 @@ function kindsOf(random, pick, mask) {
     "no filter": () => ({ fault: { filter: false, shoulderDb: random.between(38, 60) } }),
     spur: () => spurAt(random.between(0.3, 6.7)),
     "spur on a line": () => spurAt(Math.ceil(random.between(0, 13)) / 2),
-    "modulated spur": () => spurAt(random.between(0.4, 6.7), 10e3 * Math.round(random.between(3, 20))),
+    "modulated spur": () => spurAt(random.between(0.4, 6.7), 20e3 * Math.round(random.between(2, 10))),
     "far leak": () => spurAt(random.between(7.5, 50), pick([undefined, 200e3])),
     "repeats a channel": () => ({
       fault: { repeats: { channel: pick([26, 28]), relativeDb: random.between(-75, -35) } },

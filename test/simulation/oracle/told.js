@@ -19,7 +19,7 @@ export function isOverdue(oracle, name, address, sinceS) {
   const destination = truth.destination(address);
   const spanS = DELIVERY_S + site.notify[name].digestS;
   if (Math.min(nowS - sinceS, upS, destination.restedS(nowS)) < spanS || destination.at(nowS) !== "fine") return false;
-  if (oracle.isBlindAt(nowS - spanS) && !oracle.isBlindAt(nowS)) return false;
+  if (oracle.isBlindAt(nowS - spanS) && truth.disk.at(nowS) === "fine") return false;
   return !atSomeTime(nowS - spanS - AFTER_REFUSAL_S, nowS, (timeS) => destination.at(timeS) === 400);
 }
 
@@ -50,6 +50,8 @@ export function* looked(oracle, { alarms }) {
     // A page waits out the pauses of a fault that comes and goes, and a late tick may land in one after another.
     const thenS = nowS - DELIVERY_S;
     const spells = [oracle.watchOf(view)?.spellsAt(thenS), truth.plant(view.transmitter, "isOff").stepAt(thenS)];
+    // Each trip hides it before it can clear, but it is seen to be over, and must page nobody.
+    if (spells[1]?.onS && oracle.watchOf(view)?.peak(nowS) === 0) continue;
     const waitS = !oracle.plan.isPrompt && spells.some((step) => step?.onS) ? PAUSES_S : 0;
     for (const [name, sinceS] of audienceOf(oracle, view, Math.max(changedS(key), windowS))) {
       for (const address of site.notify[name].addresses) {
@@ -82,6 +84,8 @@ export function* looked(oracle, { alarms }) {
 /** A notifier has not caught up while its recipient refuses everything. */
 export function* announced(oracle, { type, alarm, atS }) {
   const name = type === "cleared" && /^notifier_(.*)/.exec(alarm)?.[1];
+  // A queue that was never written has ended with its process.
+  if (oracle.isLost(oracle.eventsOf(`site/${alarm}`).findLast((event) => event.type === "raised")?.atS)) return;
   for (const address of oracle.site.notify[name]?.addresses ?? []) {
     const { rest } = oracle.truth.destination(address);
     const isFailing = rest !== "fine" && oracle.refusedS.get(address) < atS && !oracle.heardS.has(address);

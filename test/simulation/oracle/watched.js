@@ -95,7 +95,10 @@ export function* looked(oracle, { alarms }) {
 
 /** A ping says that the site is watched. A process that never lives through a delay watches nothing. */
 export function* pinged(oracle) {
-  const lives = oracle.runs.slice(-13).map(({ atS, endedS = oracle.nowS }) => endedS - atS);
+  // Crashes are counted only from when the disk takes writes again.
+  const { runs, truth, nowS } = oracle;
+  if (truth.disk.at(nowS) === "fine" && oracle.hasForgottenSince(runs.at(-4)?.atS ?? 0)) return;
+  const lives = runs.slice(-13).map(({ atS, endedS = oracle.nowS }) => endedS - atS);
   if (lives.length === 13 && lives.every((lifeS) => lifeS < 5))
     yield "The dead-man URL is pinged by a daemon in a crash loop.";
 }

@@ -66,7 +66,11 @@ export class Transmitter implements Known {
       forward?.stamp === stamp ? [...deriveErp(forward, this.config), ...deriveContour(forward, this.config)] : [];
     for (const reading of derived) if (!this.metered.has(reading.name)) keep(reading);
     if (!forward || !reflected || (forward.stamp !== stamp && reflected.stamp !== stamp)) return taken;
-    const match = deriveMatch(forward, reflected, this.config, forward.stamp === stamp ? earlierForward : undefined);
+    // Power may swing and come back between two polls, so its steadiness is trusted only when no true pair comes.
+    const periodMs = Math.max(forward.stamp.device.config.everyMs, reflected.stamp.device.config.everyMs);
+    const isOverdue = stamp.monoMs - (this.samples.get("return_loss")?.stamp.monoMs ?? -Infinity) > 1.5 * periodMs;
+    const earlier = forward.stamp === stamp && isOverdue ? earlierForward : undefined;
+    const match = deriveMatch(forward, reflected, this.config, earlier);
     const other = (forward.stamp === stamp ? reflected : forward).stamp.device;
     // It can be renewed only as often as the slower meter is polled, and must not go stale before that.
     const when = other.staleAfterMs > stamp.device.staleAfterMs ? { ...stamp, device: other } : stamp;

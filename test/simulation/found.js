@@ -50,6 +50,11 @@ export const FOUND = {
     ...plan(700, [{ ...fault(68, 700, "isOff", 1), onS: 12, offS: 8 }], { east: { analyzerS: 30, clearS: 60 } }),
     sweepS: 10,
   },
+  "power that swings between two polls makes no false VSWR": plan(
+    300,
+    [fault(1, 300, "vswr", 1.6), { ...fault(29, 270, "powerShare", 0.3), onS: 4, offS: 11 }],
+    { east: { meterS: 15, lineS: 10 } },
+  ),
   "a meter that is dead at the start is one alarm, and not an unknown VSWR too": plan(120, [dead(0, 120, "coupler")], {
     east: { lineS: 5 },
   }),

@@ -69,7 +69,7 @@ for (let seed = first; seed < first + count; seed++) {
   if (isFalse) wrong.push(about);
 }
 console.table(Object.fromEntries(Object.entries(table).sort()));
-const { pass, fail, neither } = table["sound filter, 3 dB to spare"];
+const { pass, fail, neither } = table["sound filter, 3 dB to spare"] ?? {};
 const share = pass / (pass + fail + neither);
 console.log(
   `${wrong.length} wrong verdicts. ${(100 * share).toFixed(1)} % pass of those with a sound filter and 3 dB to spare.`,

@@ -26,7 +26,7 @@ function timed({ driver, marginDb, twoSamples, keys, verdicts = 1 }) {
 const CASES = {
   "tinySA, 6 dB to spare": { driver: "tinysa", marginDb: 6 },
   "tinySA, with average: 16": { driver: "tinysa", marginDb: 6, keys: { average: 16 } },
-  "tinySA, two samples, both swept": { driver: "tinysa", marginDb: 6, twoSamples: true },
+  "tinySA, two samples, at the start": { driver: "tinysa", marginDb: 6, twoSamples: true },
   "tinySA, two samples, in between": { driver: "tinysa", marginDb: 6, twoSamples: true, verdicts: 2 },
   "tinySA, 1.2 dB over, confirmed": { driver: "tinysa", marginDb: -1.2 },
   "RF Explorer, 6 dB to spare": { driver: "rf-explorer", marginDb: 6 },

@@ -7,7 +7,7 @@ import { scratchDir, scratchFile } from "../support/cli.js";
 import { notifySite, PAT } from "../support/notify.js";
 
 /** Debian ships no IETF modules, but the net-snmp package has those that ours imports. */
-const MIB_PATH = `${packagePath("node_modules/net-snmp/lib/mibs")}:${packagePath("mibs")}`;
+const MIB_PATH = `${packagePath("node_modules/net-snmp/lib/mibs")}:${packagePath("config/mibs")}`;
 const ENGINE = "80001f88047269646765";
 const LOGIN = { user: "ridge", authProtocol: "sha256", authPassword: "authsecret", privPassword: "privsecret" };
 
@@ -38,7 +38,10 @@ async function snmptrapd(port: number) {
 
 test("the MIB passes smilint at its strictest", () => {
   const env = { ...process.env, SMIPATH: MIB_PATH };
-  const run = spawnSync("smilint", ["-l", "6", packagePath("mibs/MASKWATCH-MIB.txt")], { env, encoding: "utf8" });
+  const run = spawnSync("smilint", ["-l", "6", packagePath("config/mibs/MASKWATCH-MIB.txt")], {
+    env,
+    encoding: "utf8",
+  });
   expect(run).toMatchObject({ status: 0, stdout: "", stderr: "" });
 });
 
@@ -55,9 +58,9 @@ test.each([
   site.alarms.acknowledge("k27ab", "vswr", PAT);
   site.clear("vswr");
   await site.pass();
-  await expect.poll(() => traps().map((line) => /OID: (\w+)/.exec(line)?.[1])).toEqual(
-    ["Active", "Handled", "Cleared"].map((name) => `maskwatchAlarm${name}`),
-  );
+  await expect
+    .poll(() => traps().map((line) => /OID: (\w+)/.exec(line)?.[1]))
+    .toEqual(["Active", "Handled", "Cleared"].map((name) => `maskwatchAlarm${name}`));
   expect(traps()[0].split("|").slice(2)).toEqual([
     "maskwatchEventSeq.0 = Gauge32: 1",
     "maskwatchEventTime.0 = STRING: 2026-01-01T00:00:00.000Z",

@@ -1,4 +1,4 @@
-/** SNMP notifications, version 2c or 3, as mibs/MASKWATCH-MIB.txt describes them. */
+/** SNMP notifications, version 2c or 3, as config/mibs/MASKWATCH-MIB.txt describes them. */
 import type { EventEmitter } from "node:events";
 import { isIPv6 } from "node:net";
 import type { z } from "zod";

@@ -1,5 +1,5 @@
 // How often the daemon's verdict is wrong: seeded stations of every kind, each on every simulated analyzer.
-// Run after `npm run build`: node test/bench/verdicts.js [STATIONS] [SEED]
+// Run after `npm run build`: node test/bench/verdicts.js [STATIONS] [SEED] [KIND]
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { evenlySpaced, toDb } from "../../dist/lib/src/base/decibels.js";
@@ -15,6 +15,7 @@ import { drawScan } from "./support/scans.js";
 import { drawStation, FAR_RANGE } from "./support/stations.js";
 
 const [STATIONS = 5000, SEED = 1] = process.argv.slice(2).map(Number);
+const ONLY_KIND = process.argv[4];
 const WEAKEST_DBM = -45;
 /** `readings` are behind each point of one sweep, `step` is a share of the RBW, and `padDb` is the attenuator's step. */
 const BENCH = { driver: "scpi", detector: "rms", readings: 40, step: 0.9, padDb: 1 };
@@ -91,6 +92,8 @@ for (let n = 0; n < STATIONS; n++) {
   const drawn = drawStation(random, pick);
   for (const name of Object.keys(ANALYZERS)) {
     const { sweeper, settings } = sweeperOn(name, drawn, Math.floor(random.between(0, 2 ** 31)));
+    // After the draws, so that one kind replays as it ran among the rest.
+    if (ONLY_KIND && drawn.kind !== ONLY_KIND) continue;
     const verdict = await verdictOf(sweeper, drawn);
     if (count(rows, name, drawn.marginDb, verdict)) {
       wrong++;

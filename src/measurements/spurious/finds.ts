@@ -18,6 +18,8 @@ const NEARBY_BANDS = 24;
 /** A band may hold only half of a carrier, and a coarse sweep scatters. */
 const NEAR_LIMIT_DB = 4.5;
 const STANDS_OUT = 2;
+/** A station lower than this over the floor can fail no band, and may be only noise. */
+const LEAST_STATION = 1.5;
 const NARROW_HZ = 1.5e6;
 const HALF_HZ = MASK_BANDWIDTH_HZ / 2;
 const SLIDE_HZ = 25e3;
@@ -41,7 +43,7 @@ export interface Find {
   isFree(hz: number): boolean;
 }
 
-export interface Survey {
+export interface Findings {
   /** Those that are this transmitter's to answer for. */
   bands: Band[];
   /** Worst first. */
@@ -53,8 +55,19 @@ export interface Survey {
 export const isWithin = ({ startHz, stopHz }: Span, hz: number): boolean => hz >= startHz && hz <= stopHz;
 
 /** `isWanted` says which frequencies to judge. */
-export function surveyOf(coarse: Assessment, isWanted: (hz: number) => boolean, judging: JudgeOptions): Survey {
+export function findingsIn(coarse: Assessment, isWanted: (hz: number) => boolean, judging: JudgeOptions): Findings {
+  const levelOf = (bands: readonly Band[], share: number): number =>
+    quantile(bands.map(({ attenuationDb }) => fromDb(-attenuationDb)).filter(Number.isFinite), share);
+  const floor = levelOf(coarse.bands, 0.1);
+  // Its whole channel goes unjudged, so a station must be more than a suspicion.
+  const isLost = (channel: number): boolean =>
+    levelOf(
+      coarse.bands.filter((band) => reachesInto(channel, band)),
+      0.5,
+    ) <
+    LEAST_STATION * floor;
   const others = coarse.otherStations
+    .filter(({ channel }) => !isLost(channel))
     .filter(({ channel }) => !judging.soleSignal || judging.excludeChannels?.includes(channel))
     .map(({ channel, relativeDb }) => ({ channel, power: fromDb(relativeDb ?? -Infinity) }));
   const isFree = (centreHz: number): boolean => !others.some(({ channel }) => reachesInto(channel, { centreHz }));

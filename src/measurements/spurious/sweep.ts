@@ -12,7 +12,7 @@ import { caveatText } from "../../spectrum/caveats.js";
 import { judge } from "../../spectrum/judge.js";
 import { spoilerOf } from "../../spectrum/reasons.js";
 import { sweepCoarsely } from "./coarse.js";
-import { centreOf, type Find, isWithin, levelAt, narrowSpan, otherSenderOf, sharesOf, surveyOf } from "./finds.js";
+import { centreOf, type Find, isWithin, levelAt, narrowSpan, otherSenderOf, sharesOf, findingsIn } from "./finds.js";
 import type { Emission, SpuriousStatus } from "./status.js";
 import { overText, readingText, spansText, summaryOf } from "./wording.js";
 
@@ -79,46 +79,49 @@ export class SpuriousSweep {
     const [first, last] = [reference.bands[0]?.centreHz ?? NaN, reference.bands.at(-1)?.centreHz ?? NaN];
     // The mask's outermost bands are looked at again, since an emission on their far line is split.
     const isBeyondMask = (hz: number): boolean => !(hz > first && hz < last);
-    const survey = surveyOf(coarse, (hz) => isWithin(range, hz) && isBeyondMask(hz), judging);
+    const findings = findingsIn(coarse, (hz) => isWithin(range, hz) && isBeyondMask(hz), judging);
     const [coarseDb, referenceDb] = [coarse.channelPowerDb ?? NaN, reference.channelPowerDb ?? NaN];
     // The mask's sweep has the narrow sweep's RBW, so the two share their errors.
     const isSteady = Math.abs(coarseDb - referenceDb) < SAME_POWER_DB && !spoilerOf(reference, "results");
     this.checked = this.checked.filter((each) => --each.sweepsLeft > 0);
     const emissions: Emission[] = [];
-    for (const find of survey.finds.slice(0, MOST_CONFIRMED)) {
+    for (const find of findings.finds.slice(0, MOST_CONFIRMED)) {
       const emission = await this.confirm(find, isSteady ? referenceDb : coarseDb);
       if (emission && isBeyondMask(emission.frequencyHz)) emissions.push(emission);
     }
 
     const covered = coveredBy(coarse, range);
-    const skipped = survey.finds.slice(MOST_CONFIRMED).filter(({ band }) => band.marginDb < 0).length;
+    const skipped = findings.finds.slice(MOST_CONFIRMED).filter(({ band }) => band.marginDb < 0).length;
     const problems = [
       ...refused
         .slice(0, 1)
         .map(({ why }) => `Only ${spansText(covered)} was swept. ${why} Or narrow spurious.from and spurious.to.`),
       ...(skipped ? [`${skipped} weaker signals were not looked at.`] : []),
-      ...(survey.bands.length ? [] : [`No band of ${spansText([range])} could be judged beyond the mask's own sweep.`]),
+      ...(findings.bands.length
+        ? []
+        : [`No band of ${spansText([range])} could be judged beyond the mask's own sweep.`]),
     ];
     const has = (wanted: Emission["state"]): boolean => emissions.some(({ state }) => state === wanted);
-    const clear = survey.seenDb >= limitDb && !has("hidden") ? "pass" : "floor";
+    const clear = findings.seenDb >= limitDb && !has("hidden") ? "pass" : "floor";
     const undecided = has("unresolved") || problems.length ? "unresolved" : clear;
     const result = {
       state: has("fail") ? "fail" : undecided,
       covered,
       limitDb,
-      seenDb: survey.bands.length ? survey.seenDb : null,
+      seenDb: findings.bands.length ? findings.seenDb : null,
       emissions,
-      otherStations: survey.otherStations,
+      otherStations: findings.otherStations,
     } as const;
-    return { status: { ...result, message: summaryOf(result, problems) }, bands: survey.bands };
+    return { status: { ...result, message: summaryOf(result, problems) }, bands: findings.bands };
   }
 
   /** Undefined where it is only another station's legal skirt. */
   private async confirm(find: Find, channelPowerDb: number): Promise<Emission | undefined> {
     const { sweeper, limitDb } = this;
     const { judging, request: usual } = sweeper.plan;
-    // The nearer a limit, the more a reading's scatter matters.
-    const isNear = Math.abs(find.band.marginDb) < 6;
+    // The nearer the limit or the floor, the more a reading's scatter matters.
+    const { marginDb, attenuationDb } = find.band;
+    const isNear = Math.min(Math.abs(marginDb), -attenuationDb - toDb(find.ground)) < 6;
     const request = { ...narrowSpan(find), average: isNear ? Math.max(LEAST_AVERAGE, usual.average) : usual.average };
     const trace = await sweeper.measure(request);
     const shares = sharesOf(trace, channelPowerDb, judging);

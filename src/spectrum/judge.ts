@@ -39,7 +39,7 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   const points = trace.levelDb.length;
   const measured = measure(trace, options, points <= SCRATCH.length ? SCRATCH.subarray(0, points) : undefined);
   const declared = [...new Set(options.excludeChannels)];
-  const found = findStations(measured.scene, suspects(measured, options));
+  const found = findStations(measured.scene, suspects(measured, options), declared);
   const signal = signalOf(measured, channel, found);
   const present = signal === "present";
   const neighbours = found.stations

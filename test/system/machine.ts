@@ -71,9 +71,8 @@ export async function boot(dir: string, ports: { meter: (socket: Socket) => void
   createInterface(log)
     .on("line", ports.log)
     .on("error", () => {});
-  const lines = createInterface(shell)
-    .on("error", () => {})
-    [Symbol.asyncIterator]();
+  const reader = createInterface(shell).on("error", () => {});
+  const lines = reader[Symbol.asyncIterator]();
 
   async function reply() {
     for (let output = ""; ;) {

@@ -31,7 +31,17 @@ export function tryNotifier(notifier: Notifier, options: TrialOptions): Promise<
     const send = (type: AlarmEvent["type"]): ReturnType<typeof attempt> => {
       const message = `${siteName}: This is a test page from maskwatch. Nothing is wrong.`;
       const time = isoTime(clock.wallMs());
-      const event = { seq: 0, time, site, transmitter: SITE, alarm: "notify_test", label: "Test", type, severity, message };
+      const event = {
+        seq: 0,
+        time,
+        site,
+        transmitter: SITE,
+        alarm: "notify_test",
+        label: "Test",
+        type,
+        severity,
+        message,
+      };
       return attempt((signal) => channel.send({ events: [event], reminders: [] }, signal), notifier, clock);
     };
     let error = await send("raised");

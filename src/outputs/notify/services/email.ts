@@ -30,7 +30,9 @@ const settingsSchema = s.section({
   password: s.secret.optional(),
   starttls: s.oneOf(["required", "optional", "never"]).optional(),
   ca: fileBytes.optional(),
-  clientName: s.scalar(String, "a host name such as ridge.example.com", (name) => /^[\w.:[\]-]+$/.test(name)).optional(),
+  clientName: s
+    .scalar(String, "a host name such as ridge.example.com", (name) => /^[\w.:[\]-]+$/.test(name))
+    .optional(),
   from: address,
   to: several(address),
 });
@@ -47,11 +49,13 @@ interface SmtpError {
 
 /** RFC 3463: no such mailbox or domain, or one that has moved or been closed. */
 const NO_MAILBOX_STATUS = /\b5\.(1\.([1236]|10)|2\.1)\b/;
-const NO_MAILBOX = /(unknown|no such|invalid|bad) (user|mailbox|recipient)|(user|mailbox|recipient) (is )?(unknown|unavailable|not found)|does not exist/i;
+const NO_MAILBOX =
+  /(unknown|no such|invalid|bad) (user|mailbox|recipient)|(user|mailbox|recipient) (is )?(unknown|unavailable|not found)|does not exist/i;
 /** Too large, or of a form that cannot be carried. */
 const BAD_MAIL_STATUS = /\b5\.(2\.3|3\.4|6\.\d)\b/;
 const BAD_MAIL = /too (big|large|long)|size|content|virus|malware|spam\b/i;
-const OF_THE_SENDER = /sender|\bfrom\b|relay|\b[eh][eh]lo\b|authenticat|quota|not verified|spf|dkim|dmarc|listed|reputation/i;
+const OF_THE_SENDER =
+  /sender|\bfrom\b|relay|\b[eh][eh]lo\b|authenticat|quota|not verified|spf|dkim|dmarc|listed|reputation/i;
 
 /** Servers blame a sender at any step and with any code, so a mail is given up only where the reply says that it is at fault. */
 function kindOf({ code, command, response = "", responseCode = 0 }: SmtpError): FailureKind {

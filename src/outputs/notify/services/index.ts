@@ -9,4 +9,14 @@ import { twilio } from "./twilio.js";
 import { webhook } from "./webhook.js";
 
 /** By the config's `type`. */
-export const NOTIFIERS = { webhook, email, ntfy, slack, twilio, "twilio-voice": twilioVoice, pagerduty, alertmanager, snmp: snmpTrap };
+export const NOTIFIERS = {
+  webhook,
+  email,
+  ntfy,
+  slack,
+  twilio,
+  "twilio-voice": twilioVoice,
+  pagerduty,
+  alertmanager,
+  snmp: snmpTrap,
+};

@@ -43,7 +43,9 @@ export const ntfy = s
       s.refuse(parsing, "Give the server's address alone, without the topic.", ["url"]);
     }
     if (BARRED_TOPICS.includes(topic)) {
-      s.refuse(parsing, "ntfy keeps that topic for itself. Give another, such as one that nobody could guess.", ["topic"]);
+      s.refuse(parsing, "ntfy keeps that topic for itself. Give another, such as one that nobody could guess.", [
+        "topic",
+      ]);
     }
     // A server that takes no attachments refuses one with the code that it has for a message too long.
     const attaches = Object.keys(given).some((name) => /^(x-)?(attach|file(name)?)$/i.test(name));

@@ -44,13 +44,24 @@ function valuesOf(event: AlarmEvent, context: ChannelContext): (string | number)
   return [seq % 2 ** 32, time, site, transmitter, alarm, label, ...states, text, message, link];
 }
 
-async function notify(settings: Settings, event: AlarmEvent, context: ChannelContext, signal: AbortSignal): Promise<void> {
+async function notify(
+  settings: Settings,
+  event: AlarmEvent,
+  context: ChannelContext,
+  signal: AbortSignal,
+): Promise<void> {
   const { default: snmp } = await import("net-snmp");
   const { userOf } = await import("../../../../drivers/snmp/client.js");
   const { host, port, community = "public", inform } = settings;
   const timeout = settings.timeout / (INFORM_RETRIES + 2);
   // The library sends part of a version 3 exchange to `port`, whatever `trapPort` is.
-  const options = { port, trapPort: port, timeout, retries: INFORM_RETRIES, transport: isIPv6(host) ? "udp6" : "udp4" } as const;
+  const options = {
+    port,
+    trapPort: port,
+    timeout,
+    retries: INFORM_RETRIES,
+    transport: isIPv6(host) ? "udp6" : "udp4",
+  } as const;
   const session =
     versionOf(settings) === "3"
       ? snmp.createV3Session(host, userOf(settings), { ...options, engineID: settings.engineId })
@@ -86,9 +97,14 @@ export const snmpTrap = settingsSchema.transform((settings, parsing): Notifier =
   if (version === "1") s.refuse(parsing, "Traps are sent in version 2c or 3. Give one of those.", ["version"]);
   const needsEngine = version === "3" && !settings.inform;
   if (needsEngine && settings.engineId === undefined) {
-    s.refuse(parsing, 'A version 3 trap needs an "engineId" that the receiver is given too, such as "80001f88047269646765".');
+    s.refuse(
+      parsing,
+      'A version 3 trap needs an "engineId" that the receiver is given too, such as "80001f88047269646765".',
+    );
   } else if (!needsEngine && settings.engineId !== undefined) {
-    s.refuse(parsing, "Only a version 3 trap has an engineId; an inform uses the receiver's. Take it out.", ["engineId"]);
+    s.refuse(parsing, "Only a version 3 trap has an engineId; an inform uses the receiver's. Take it out.", [
+      "engineId",
+    ]);
   }
   return {
     type,

@@ -41,7 +41,10 @@ export function accountOf(settings: z.output<z.ZodObject<typeof accountKeys>>): 
     notifier: { type, timeout, alarmAfter, digestEvery, gapMs: 1000, secrets },
     requestTo: (resource, form) => ({
       url: under(url, `/2010-04-01/Accounts/${accountSid}/${resource}.json`),
-      headers: { authorization: `Basic ${login}`, ...(form && { "content-type": "application/x-www-form-urlencoded" }) },
+      headers: {
+        authorization: `Basic ${login}`,
+        ...(form && { "content-type": "application/x-www-form-urlencoded" }),
+      },
       body: form && new URLSearchParams(form).toString(),
       explain,
     }),

@@ -35,8 +35,10 @@ export class Sweeper {
   }
 
   /** A `fail` from here has survived every check that the instrument allows. */
-  async sweep({ average }: Pick<ExtraRequest, "average"> = {}): Promise<Judged> {
-    const first = await this.taker.take(average ? { average } : {}, this.troubleMhz);
+  async sweep({ isThorough = false } = {}): Promise<Judged> {
+    const { pace } = this.options.analyzer.settings;
+    const deeper = isThorough && pace ? { average: 2 * pace.lightSweeps } : {};
+    const first = await this.taker.take(deeper, { neededMhz: this.troubleMhz, searchesFloor: isThorough });
     this.troubleMhz = this.troubleIn(first);
     const { checked } = this;
     this.checked = undefined;
@@ -49,7 +51,7 @@ export class Sweeper {
     let step = confirmation.next();
     while (!step.done) {
       const request = step.value === undefined ? {} : { attenuationDb: step.value, putBack: true };
-      step = confirmation.next(await this.taker.take(request, this.troubleMhz));
+      step = confirmation.next(await this.taker.take(request, { neededMhz: this.troubleMhz }));
     }
     const { sweep, finding } = step.value;
     // What took more attenuation to see cannot be recognised at the usual setting.

@@ -4,7 +4,7 @@
  */
 import type { Trace } from "../../drivers/contract.js";
 import type { Span } from "../../drivers/sweeps.js";
-import { toDb } from "../base/decibels.js";
+import { fromDb, toDb } from "../base/decibels.js";
 import { lowerEdgeHz, upperEdgeHz } from "../rules/channels.js";
 import { MASK_BANDWIDTH_HZ, maskLimitDb } from "../rules/masks.js";
 import type { Assessment, Band } from "./assessment.js";
@@ -19,6 +19,11 @@ const FLANK_HZ = 300e3;
 /** In standard deviations. Among a sweep's thousand points, chance gives the first now and then, and never the second. */
 const SUSPECT_SIGMAS = 3;
 const SURE_SIGMAS = 5.5;
+/** Under this, all the sweeps that a verdict may take would not bring a carrier out. */
+const HOPELESS_SIGMAS = 2;
+/** A carrier's top reaches this many RBWs each way, and has about this share of its peak on average. */
+const CORE_RBWS = 0.75;
+const CORE_SHARE = 0.65;
 
 interface Place {
   hz: number;
@@ -42,10 +47,17 @@ function groundOf(curve: PowerCurve, { hz, reachHz }: Place): number {
   return Math.sqrt(curve.over(lowHz - FLANK_HZ, lowHz).mean * curve.over(highHz, highHz + FLANK_HZ).mean);
 }
 
-function sigmasOf(scatter: Scatter, place: Place): number {
+const heightOf = (curve: PowerCurve, place: Place): number =>
+  curve.over(place.hz - place.coreHz, place.hz + place.coreHz).mean / groundOf(curve, place);
+
+function placeAt(hz: number, halfHz: number, rbwHz: number): Place {
+  const coreHz = Math.max(halfHz, CORE_RBWS * rbwHz);
+  return { hz, coreHz, reachHz: coreHz + rbwHz };
+}
+
+function sigmasOf(scatter: Scatter, place: Place, height = heightOf(scatter.curve, place)): number {
   const { hz, coreHz, reachHz } = place;
   const flanks = [-1, 1].map((side) => scatter.ofLevel(hz + side * (reachHz + FLANK_HZ / 2), FLANK_HZ) / 2);
-  const height = scatter.curve.over(hz - coreHz, hz + coreHz).mean / groundOf(scatter.curve, place);
   // The cube root of a mean of few readings is near enough to normal (Wilson and Hilferty).
   return (3 * (Math.cbrt(height) - 1)) / Math.hypot(scatter.ofLevel(hz, 2 * coreHz), ...flanks);
 }
@@ -54,9 +66,9 @@ function plainestIn(band: Band, scatter: Scatter, rbwHz: number): (Place & { ban
   let best;
   let most = SUSPECT_SIGMAS;
   for (const halfHz of isHidden(band) ? [0, ...HALF_WIDTHS_HZ] : [0]) {
-    const coreHz = Math.max(halfHz, 0.75 * rbwHz);
-    for (let fromHz = 0; fromHz < MASK_BANDWIDTH_HZ; fromHz += coreHz / 2) {
-      const place = { hz: band.centreHz - MASK_BANDWIDTH_HZ / 2 + fromHz, coreHz, reachHz: coreHz + rbwHz };
+    const first = placeAt(band.centreHz - MASK_BANDWIDTH_HZ / 2, halfHz, rbwHz);
+    for (let fromHz = 0; fromHz < MASK_BANDWIDTH_HZ; fromHz += first.coreHz / 2) {
+      const place = { ...first, hz: first.hz + fromHz };
       const sigmas = sigmasOf(scatter, place);
       if (sigmas > most) [best, most] = [{ ...place, band, sigmas }, sigmas];
     }
@@ -94,3 +106,14 @@ export function faintEmissions(trace: Trace, { channel, mask, bands }: Assessmen
 /** The instrument hides its band, and it may be over the limit by itself. */
 export const mayFail = ({ window }: Faint): boolean =>
   isHidden(window) && window.marginDb < (window.uncertaintyDb ?? 0);
+
+/** The hidden bands where a carrier at the limit could go unsuspected by chance, and more sweeps would mend that. */
+export function unsearched(trace: Trace, { channel, bands }: Assessment, responses: Responses): Band[] {
+  const scatter = new Scatter(trace, channel, responses);
+  const rbwHz = trace.rbwHz ?? NaN;
+  return bands.filter(isHidden).filter(({ centreHz, attenuationDb, limitDb }) => {
+    const height = 1 + (CORE_SHARE * fromDb(attenuationDb - limitDb) * MASK_BANDWIDTH_HZ) / rbwHz;
+    const sigmas = sigmasOf(scatter, placeAt(centreHz, 0, rbwHz), height);
+    return sigmas > HOPELESS_SIGMAS && sigmas < 2 * SUSPECT_SIGMAS;
+  });
+}

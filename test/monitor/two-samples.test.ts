@@ -20,7 +20,7 @@ function optionsWith(keys) {
 }
 
 /** A verdict every ten seconds. `relay.port` is where the signal comes from, and `relay.said` what it reports. */
-function site() {
+function site(front = {}) {
   const [station, clock] = [legalStation(), new ManualClock()];
   const relay = { port: 0, said: 0, visits: 0, refuses: 0, welded: false };
   const device = {
@@ -33,7 +33,7 @@ function site() {
     },
   };
   const ports = { 1: station.after, 2: station.before };
-  const analyzer = pocketAnalyzer(switched(relay, ports));
+  const analyzer = pocketAnalyzer(switched(relay, ports), front);
   const options = optionsWith({
     switch: "rf",
     port: 1,
@@ -71,6 +71,16 @@ describe("two samples", () => {
     const { verdict, worst } = await assess();
     expect([verdict, worst.marginDb]).toEqual(["fail", expect.closeTo(-3, -0.3)]);
   });
+
+  test.each([1, 2, 3, 4, 5, 6])(
+    "no first pass hides a carrier 1 dB over and 10 dB under the floor: %i",
+    async (seed) => {
+      const { station, assess } = site({ seed, phaseNoiseLevelFromHz: 3e6 });
+      expect((await site({ seed, phaseNoiseLevelFromHz: 3e6 }).assess()).verdict).toBe("pass");
+      station.spur = { ...SPUR, levelDb: -75, arises: "after" };
+      expect((await assess()).verdict).toBe("inconclusive");
+    },
+  );
 
   test.each([
     ["four poles", FOUR_POLES],

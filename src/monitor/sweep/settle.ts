@@ -6,7 +6,7 @@ import { fromDb } from "../../base/decibels.js";
 import { lowerEdgeHz, upperEdgeHz } from "../../rules/channels.js";
 import type { Band, Judged } from "../../spectrum/assessment.js";
 import { allBands, bandsAround, isHidden, isMeasured } from "../../spectrum/bands.js";
-import { faintEmissions, mayFail } from "../../spectrum/faint.js";
+import { faintEmissions, mayFail, unsearched } from "../../spectrum/faint.js";
 import type { Responses } from "../../spectrum/plot.js";
 import { spoilerOf } from "../../spectrum/reasons.js";
 import { quantile } from "../../spectrum/trend.js";
@@ -38,6 +38,8 @@ export interface Wishes {
   preferredMhz?: readonly number[];
   /** Bands that must be known as well as failing ones are. */
   neededMhz?: readonly number[];
+  /** Whatever it costs, the floor is averaged until a carrier at the limit would show, and every hint is followed up. */
+  searchesFloor?: boolean;
 }
 
 export interface Bench<Sweep extends Judged> {
@@ -94,10 +96,11 @@ function stretchesInDoubt({ trace, assessment }: Judged, isFirst: boolean, bench
   if (standing.length && !isFirst && assessment.verdict !== "fail") return [{ startHz: 0, stopHz: Infinity }];
   const doubted = bands.filter((band) => isUncalled(band, wishes) || (isFirst && isWorthALook(band, wishes)));
   const faint = faintEmissions(trace, assessment, responses).filter(
-    (each) => mayFail(each) && (isFirst || each.isSure) && isOpen(each.window),
+    (each) => mayFail(each) && (isFirst || each.isSure || wishes.searchesFloor) && isOpen(each.window),
   );
+  const floor = wishes.searchesFloor && assessment.verdict !== "fail" ? unsearched(trace, assessment, responses) : [];
   return [
-    ...[...doubted, ...(isFirst ? standing : [])].map(({ centreHz }) => bandAround(centreHz)),
+    ...[...doubted, ...floor, ...(isFirst ? standing : [])].map(({ centreHz }) => bandAround(centreHz)),
     ...faint.map(({ span }) => span),
   ];
 }

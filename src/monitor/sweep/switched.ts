@@ -32,11 +32,8 @@ export class SwitchedSweeper extends Sweeper {
 
   override sweep(): Promise<Judged> {
     return this.selector.turn(async () => {
-      const { pace } = this.options.analyzer.settings;
-      // With no earlier sweep to have hinted at a spur under the floor, a first pass rests on twice as many.
-      const direct = await super.sweep({
-        average: pace && this.beforeFilter?.isUnswept ? 2 * pace.lightSweeps : undefined,
-      });
+      // No earlier sweep can have hinted at a spur under the floor, which the first estimate would pass over.
+      const direct = await super.sweep({ isThorough: this.beforeFilter?.isUnswept });
       return this.beforeFilter?.joined({ ...direct, options: this.plan.judging }) ?? direct;
     });
   }

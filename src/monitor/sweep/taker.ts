@@ -8,7 +8,7 @@ import { calibrationPath, readCalibration } from "./calibration.js";
 import { FINE_RBW_HZ, fineSpan, isNarrowMiss, splice } from "./edges.js";
 import { overloadOf } from "./overload.js";
 import type { Plan, SweeperOptions } from "./plan.js";
-import { settle } from "./settle.js";
+import { settle, type Wishes } from "./settle.js";
 
 /** What is left out is as planned for the mask. */
 export type ExtraRequest = Partial<SweepRequest>;
@@ -43,8 +43,8 @@ export class Taker {
     return overloadOf(trace, inputLimit) ? { ...trace, overloaded: true } : trace;
   }
 
-  /** `neededMhz` are the bands that a light sweep must not leave rough. */
-  async take(request: ExtraRequest = {}, neededMhz: readonly number[] = []): Promise<Taken> {
+  /** `further` are wishes for this light sweep alone. */
+  async take(request: ExtraRequest, further: Partial<Wishes>): Promise<Taken> {
     const { judging, wishes } = this.plan;
     const { channel } = judging;
     const { pace } = this.options.analyzer.settings;
@@ -54,7 +54,7 @@ export class Taker {
       ? await settle({
           pace: { ...pace, lightSweeps: request.average ?? pace.lightSweeps },
           responses: judging,
-          wishes: { ...wishes, neededMhz },
+          wishes: { ...wishes, ...further },
           measure,
           judge: taken,
         })

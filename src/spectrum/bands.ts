@@ -13,6 +13,8 @@ const WIDEST_SHARP_RBW_HZ = 30e3;
 const MOST_WINDOW_LOSS_DB = 6;
 /** A window that is worse than its bands by less than this says nothing new. */
 const LEAST_WINDOW_LOSS_DB = 0.2;
+/** A faint station's strongest band, which holds its pilot, over its weakest. */
+const STATION_RIPPLE = 2;
 
 export interface Neighbour {
   channel: number;
@@ -41,6 +43,17 @@ export function legalSkirts(neighbours: readonly Neighbour[], hz: number): numbe
   for (const { channel, power } of neighbours)
     sum += power * fromDb(-maskLimitDb("simple", outsideHz(channel, hz) / 1e6));
   return sum;
+}
+
+/** A station too faint to show its shape still lifts all of its channel, and that may be why a band there misses. */
+export function mayHoldStation({ bands, channelPower }: Measurement, channel: number, mask: Mask): boolean {
+  const within = bands.filter((band) => reachesInto(channel, band));
+  const lifts = within.slice(1, -1).map(({ power, floorPower, surePower }) => Math.max(surePower, power - floorPower));
+  const misses = within.map(
+    ({ surePower, offsetMhz }) => surePower - channelPower * fromDb(-maskLimitDb(mask, offsetMhz)),
+  );
+  const miss = Math.max(...misses);
+  return lifts.length > 0 && miss > 0 && miss <= STATION_RIPPLE * Math.min(...lifts);
 }
 
 export function judgeBand(band: MeasuredBand, around: Surroundings): Band {

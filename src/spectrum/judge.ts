@@ -13,6 +13,7 @@ import {
   isMeasured,
   judgeBand,
   judgeWindows,
+  mayHoldStation,
   reachesInto,
   spanOf,
   type Surroundings,
@@ -39,7 +40,7 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   const points = trace.levelDb.length;
   const measured = measure(trace, options, points <= SCRATCH.length ? SCRATCH.subarray(0, points) : undefined);
   const declared = [...new Set(options.excludeChannels)];
-  const found = findStations(measured.scene, suspects(measured, options), declared);
+  const found = findStations(measured.scene, suspects(measured, options));
   const signal = signalOf(measured, channel, found);
   const present = signal === "present";
   const neighbours = found.stations
@@ -49,7 +50,9 @@ export function judge(trace: Trace, options: JudgeOptions): Assessment {
   const excluded = declared.filter(
     (other) =>
       other !== channel &&
-      (neighbours.some((neighbour) => neighbour.channel === other) || !canShowEmpty(measured.scene.shown, other)),
+      (neighbours.some((neighbour) => neighbour.channel === other) ||
+        !canShowEmpty(measured.scene.shown, other) ||
+        mayHoldStation(measured, other, options.mask)),
   );
   const doubtOfAll = traceDoubt(trace, measured, found);
   const blamable = options.soleSignal ? neighbours.filter((other) => declared.includes(other.channel)) : neighbours;

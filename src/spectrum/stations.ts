@@ -27,7 +27,7 @@ const CROWD = 3;
 const TUNING_ERRORS_HZ = Array.from({ length: 13 }, (_, k) => (k - 6) * 250e3);
 
 /** Why a channel is looked at. Each takes in the rules of those before it. */
-const GROUNDS = ["none", "crowd", "suspicion", "declaration"] as const;
+const GROUNDS = ["none", "crowd", "suspicion"] as const;
 type Grounds = (typeof GROUNDS)[number];
 
 interface Rule {
@@ -110,12 +110,6 @@ const RULES: readonly Rule[] = [
     edges: 1,
     matches: (shape) => isTop(shape, 0, 8) && fallsBy(shape, 1),
   },
-  {
-    name: "declared, and too faint to show its edges",
-    needs: "declaration",
-    edges: 2,
-    matches: (shape) => isTop(shape, 0.5, 4) && shape.heightDb < PLAIN_DB && shape.tiltDb < 1.5,
-  },
 ];
 
 export interface Station {
@@ -140,15 +134,8 @@ function ruleFor(shape: ChannelShape, grounds: Grounds): Rule | undefined {
   );
 }
 
-/**
- * `suspects` are channels where there is reason to look for a station too weak or blurred to be plain. The
- * `declared` are those of them where the engineer says that there is one.
- */
-export function findStations(
-  scene: Scene,
-  suspects: readonly number[] = [],
-  declared: readonly number[] = [],
-): FoundStations {
+/** `suspects` are channels where there is reason to look for a station too weak or blurred to be plain. */
+export function findStations(scene: Scene, suspects: readonly number[] = []): FoundStations {
   const view = viewOf(scene);
   const inView = CHANNELS.filter((channel) => canShowEmpty(scene.shown, channel));
   const heightsDb = inView.map((channel) => roughHeightDb(view, lowerEdgeHz(channel)));
@@ -164,8 +151,7 @@ export function findStations(
   const among = (grounds: Grounds): Station[] => {
     const stations: Station[] = [];
     for (const { channel, shape } of shapes) {
-      const suspected = declared.includes(channel) ? "declaration" : "suspicion";
-      const rule = ruleFor(shape, suspects.includes(channel) ? suspected : grounds);
+      const rule = ruleFor(shape, suspects.includes(channel) ? "suspicion" : grounds);
       if (rule) stations.push({ channel, whole: isWhole(scene, lowerEdgeHz(channel)), rule: rule.name });
     }
     return stations;

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Random } from "../../src/simulator/random.js";
 import { channelsIn } from "../../src/spectrum/check-file.js";
 import { judge } from "../../src/spectrum/judge.js";
-import { station, traceOf } from "./synthetic.js";
+import { spur, station, traceOf } from "./synthetic.js";
 
 const SCAN = { fromMhz: 530, toMhz: 572, stepHz: 50e3, rbwHz: 200e3, floorDb: 45 };
 
@@ -38,4 +38,14 @@ test.each([1e6, 500e3, 100e3])("one unaveraged sweep of noise in bins of %i Hz h
     const levelDb = frequencyHz.map(() => 10 * Math.log10(random.noisePower(1)));
     expect(channelsIn({ frequencyHz, levelDb, unit: "dB", rbwHz: stepHz, detector: null })).toEqual([]);
   }
+});
+
+test.each([560.1, 561])("a declared neighbour down at the floor is not blamed on this station: to %f MHz", (toMhz) => {
+  const own = station(27, { shoulderDb: 50, slopeDb: 6 });
+  const verdictOf = (...others) => {
+    const trace = traceOf([own, ...others], { floorDb: 60, toMhz });
+    return judge(trace, { channel: 27, mask: "stringent", excludeChannels: [28] }).verdict;
+  };
+  for (const db of [-59, -60, -61, -62, -63]) expect(verdictOf(station(28, { db }))).toBe("inconclusive");
+  expect(verdictOf(spur(558.25, 68))).toBe("fail");
 });

@@ -89,10 +89,11 @@ async function killRepeatedly(seed: number) {
   expect(logged.length).toBeGreaterThan(KILLS_EACH / 2);
   expect(logged.map(({ seq }) => seq)).toEqual(firstArrivals(logged).sort((a, b) => a - b));
   expect(logged.map(({ seq }) => bySeq.get(seq)?.message)).toEqual(logged.map(({ msg }) => msg));
-  // A restart neither repeated a raise nor forgot one, and nothing else went wrong.
-  expect(stored.map((e) => `${e.alarm} ${e.type}`)).toEqual(
-    stored.map((_, i) => `temperature ${i % 2 ? "cleared" : "raised"}`),
-  );
+  // A restart neither repeated a raise nor forgot one, and nothing went wrong but the restarts.
+  const named = stored.map(({ alarm, type }) => `${alarm} ${type}`);
+  const ofHeat = named.filter((name) => name.startsWith("temperature"));
+  expect(ofHeat).toEqual(ofHeat.map((_, i) => `temperature ${i % 2 ? "cleared" : "raised"}`));
+  expect(named.filter((name) => !ofHeat.includes(name))).toEqual(["restart_loop raised"]);
   for (const events of arrivals()) {
     expect(firstArrivals(events)).toEqual([...bySeq.keys()]);
     expect(events).toMatchObject(events.map(({ seq }) => bySeq.get(seq)));

@@ -18,9 +18,13 @@ export default defineConfig({
           ...limits,
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/interop/**", "test/browser/**", "test/system/**"],
+          exclude: ["test/docs/**", "test/interop/**", "test/browser/**", "test/system/**"],
+          // Loading the product afresh for each file would take a quarter of the time.
+          isolate: false,
         },
       },
+      // These watch the schemas being built, and so need them loaded afresh.
+      { test: { ...limits, name: "docs", include: ["test/docs/**/*.test.ts"] } },
       { test: { ...limits, name: "soak", include: ["test/**/*.soak.ts"], testTimeout: 300_000 } },
       { test: { ...limits, name: "interop", include: ["test/interop/**/*.test.ts"] } },
       { test: { ...emulated, name: "system", include: ["test/system/**/*.test.ts"] } },

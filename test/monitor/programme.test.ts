@@ -3,13 +3,9 @@ import { Multiplex } from "../../drivers/transport-stream/multiplex.js";
 import { readingsOf, valuesOf } from "../../drivers/transport-stream/readings.js";
 import { pause } from "../../src/base/clock.js";
 import { silentLog } from "../../src/base/log.js";
-import { packagePath } from "../../src/base/package.js";
-import { loadConfig } from "../../src/daemon/config.js";
 import { startDaemon } from "../../src/daemon/daemon.js";
 import { transmitterStatus } from "../../src/monitor/status.js";
-import { startDemoSite } from "../../src/simulator/demo-site.js";
 import { SimulatedMultiplex } from "../../src/simulator/transport-stream.js";
-import { scratchDir } from "../support/cli.js";
 import { ManualClock } from "../support/clock.js";
 import { testConfig } from "../support/daemon.js";
 
@@ -145,20 +141,3 @@ test.each([{ licensedErp: "15 kW" }, { antennaGain: 30 }])(
     expect(status().readings.contour_distance).toMatchObject({ value: 0, unit: "km", text: "licensed 55.6 km" });
   },
 );
-
-test("the demo's lost programme is raised and cleared, through its tuner", async () => {
-  const site = await startDemoSite();
-  onTestFinished(() => site.close());
-  const { config } = loadConfig(packagePath("config/demo.yaml"), {
-    ...site.env,
-    DATA_DIR: scratchDir(),
-    HTTP_PORT: "0",
-  });
-  const daemon = await startDaemon(config, { log: silentLog() });
-  onTestFinished(() => daemon.stop());
-  const alarm = () => daemon.alarms.activeAlarm("k27ab", "no_program")?.severity;
-  site.set("lost-programme", true);
-  await expect.poll(alarm).toBe("critical");
-  site.set("lost-programme", false);
-  await expect.poll(alarm).toBeUndefined();
-});

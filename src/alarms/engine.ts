@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.js";
 import { formatDuration } from "../base/format.js";
 import { Announcer, type AnnouncerOptions } from "./announcer.js";
-import { Expiries } from "./expiries.js";
+import { Expiries, NO_TRUE_STEP_MS } from "./expiries.js";
 import { AlarmCatalogue, type AlarmCategory } from "./kinds.js";
 import type { AlarmView } from "./schema.js";
 import { Slot } from "./slot.js";
@@ -310,7 +310,8 @@ export class AlarmEngine {
   }
 
   private clear(record: AlarmRecord, text: string, now: Now): void {
-    const lasted = now.wallMs >= record.raisedMs ? ` after ${formatDuration(now.wallMs - record.raisedMs)}` : "";
+    const lastedMs = now.wallMs - record.raisedMs;
+    const lasted = lastedMs >= 0 && lastedMs < NO_TRUE_STEP_MS ? ` after ${formatDuration(lastedMs)}` : "";
     const message = this.announcer.about(record, `cleared${lasted}. ${text}`);
     const suppressed = this.suppression(record) ?? (record.owesRaise ? record.event?.suppressed : undefined);
     record.active = record.owesRaise = false;

@@ -2,7 +2,7 @@
 import type { Hold, Now, Progress } from "./types.js";
 
 /** A step this long is a board learning the date, or losing it, and not time that has passed. */
-const NO_TRUE_STEP_MS = 3650 * 86_400_000;
+export const NO_TRUE_STEP_MS = 3650 * 86_400_000;
 /** The time left is saved this many times in a hold's life, in case the next start has no date to go by. */
 const SAVES = 20;
 

@@ -56,6 +56,16 @@ describe("delays", () => {
     expect(it.events[1]).toMatchObject({ seq: 2, type: "cleared", raisedSeq: 1 });
   });
 
+  test.each([
+    ["by a true clock", 0, "cleared after 31 s."],
+    ["before the board learnt the date", 56 * 365 * 86_400_000, "cleared."],
+  ])("an alarm raised %s says only what is known of how long it lasted", (_, stepMs, words) => {
+    const it = raised();
+    it.now.wallMs += stepMs;
+    it.hold(NORMAL, 31);
+    expect(it.events[0].message).toContain(words);
+  });
+
   test("one measurement that stays fresh confirms nothing", () => {
     const it = bench();
     it.hold({ ...CRITICAL, evidenceMs: 0 }, 60);

@@ -25,6 +25,8 @@ function growYoungTo(bytes: number): void {
 export function sizeHeapFor(transmitters: number): void {
   const [isSmall, isLarge] = [transmitters <= MOST_AT_A_SMALL_SITE, transmitters > MOST_AT_A_MEDIUM_SITE];
   setFlagsFromString(isSmall ? "--optimize-for-size" : "--no-optimize-for-size");
+  // The baseline compiler's code takes 4 MB, and saves a small site no time.
+  setFlagsFromString(isSmall ? "--no-sparkplug" : "--sparkplug");
   if (!isSmall) growYoungTo(MEDIUM_YOUNG_BYTES);
   setFlagsFromString(`--semi-space-growth-factor=${isLarge ? 2 : 1}`);
   // Left to itself, the old generation may reach four times what is in use.

@@ -5,7 +5,7 @@ import { packagePath } from "../../../dist/lib/src/base/package.js";
 import { readDocument } from "../../../dist/lib/src/config/document.js";
 import { startDemoSite } from "../../../dist/lib/src/simulator/demo-site.js";
 import { atMost, median, sum } from "../support/figures.js";
-import { everyPeriod, get, memoryOf, peerPath, withRig } from "../support/processes.js";
+import { cpuSeconds, everyPeriod, get, memoryOf, peerPath, withRig } from "../support/processes.js";
 
 const SPEED_UP = 10;
 const FAULT_S = 10;
@@ -56,6 +56,7 @@ export const memory = ({ seconds = 600 }) =>
     );
     const faults = site.faults();
     const samplesMb = [];
+    const startCpuS = cpuSeconds(pid);
     await everyPeriod(1000, seconds, async (second) => {
       samplesMb.push(memoryOf(pid).nowMb);
       if (second % 5 === 0) await get(`${url}/metrics`);
@@ -66,11 +67,13 @@ export const memory = ({ seconds = 600 }) =>
     });
     if (stream.ended || !stream.bytes) throw new Error("The dashboard's stream did not last.");
     const { peakMb } = memoryOf(pid);
+    const busyPercent = (100 * (cpuSeconds(pid) - startCpuS)) / seconds;
     const polls = sum((await status()).transmitters.flatMap(({ devices }) => devices.map(({ polls }) => polls)));
     const quarters = [0, 1, 2, 3].map((k) => median(samplesMb.slice((k * seconds) / 4, ((k + 1) * seconds) / 4)));
     return {
       figures: {
-        maskwatch: `${quarters.map((mb) => mb.toFixed(1)).join(", ")} MB in each quarter, over ${polls} polls and sweeps`,
+        maskwatch: `${quarters.map((mb) => mb.toFixed(1)).join(", ")} MB in each quarter`,
+        work: `${polls} polls and sweeps, in ${busyPercent.toFixed(1)} % of a core`,
         "the libraries alone": `${peerMb.toFixed(0)} MB`,
       },
       targets: [atMost("peak MB", peakMb, 100), atMost("growth in MB", quarters[3] - quarters[1], FLAT_MB)],

@@ -9,8 +9,8 @@ const UNITS_A_GATEWAY = 20;
 const SCRAPE_MS = 5000;
 const MOST_WAITS = 120;
 const WARM_UP_S = 20;
-/** History is written once a minute, so this holds one write. */
-const MEASURED_S = 60;
+/** History is written every two minutes, so this holds one write. */
+const MEASURED_S = 120;
 
 const range = (length) => Array.from({ length }, (_, i) => i);
 const NAMES = range(REGISTERS).map((i) => ["forward_power", "reflected_power", "temperature"][i] ?? `point_${i}`);

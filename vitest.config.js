@@ -1,7 +1,10 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 // The time limits only catch hangs; nothing here measures speed.
 const limits = { testTimeout: 90_000, hookTimeout: 60_000, expect: { poll: { timeout: 30_000, interval: 20 } } };
+// One more than the cores, since these tests often wait on a child process or a pty.
+const quick = { ...limits, maxWorkers: availableParallelism() + 1 };
 const emulated = {
   testTimeout: 900_000,
   hookTimeout: 1_800_000,
@@ -15,7 +18,7 @@ export default defineConfig({
     projects: [
       {
         test: {
-          ...limits,
+          ...quick,
           name: "unit",
           include: ["test/**/*.test.ts"],
           exclude: ["test/docs/**", "test/interop/**", "test/browser/**", "test/system/**"],
@@ -24,7 +27,7 @@ export default defineConfig({
         },
       },
       // These watch the schemas being built, and so need them loaded afresh.
-      { test: { ...limits, name: "docs", include: ["test/docs/**/*.test.ts"] } },
+      { test: { ...quick, name: "docs", include: ["test/docs/**/*.test.ts"] } },
       { test: { ...limits, name: "soak", include: ["test/**/*.soak.ts"], testTimeout: 300_000 } },
       { test: { ...limits, name: "interop", include: ["test/interop/**/*.test.ts"] } },
       { test: { ...emulated, name: "system", include: ["test/system/**/*.test.ts"] } },

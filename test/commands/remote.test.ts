@@ -25,7 +25,7 @@ test("an alarm's life from the command line", async () => {
 });
 
 test("the config finds the daemon and its token, though its other variables are unset", async () => {
-  const http = await withUsers();
+  const http = withUsers();
   const { url, raise } = await served(http);
   raise("vswr");
   const config = configFile({ http: { ...http, port: new URL(url).port }, mqtt: { url: "${NOT_SET}" } });

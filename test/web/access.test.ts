@@ -24,7 +24,7 @@ test("only loopback may go without users", async () => {
   for (const host of ["::", "192.0.2.1", "127.example.com", "0", "localhost.example.com"]) {
     expect(() => testConfig({ http: { host } })).toThrow(/could silence alarms/);
   }
-  expect(testConfig({ http: await withUsers({ host: "0.0.0.0" }) }).http.host).toBe("0.0.0.0");
+  expect(testConfig({ http: withUsers({ host: "0.0.0.0" }) }).http.host).toBe("0.0.0.0");
 });
 
 test("a password in place of its hash, or a weak token, is refused and not repeated", () => {
@@ -58,7 +58,7 @@ test("with no users, curl may act, and other sites and names may not", async () 
 });
 
 test("with users, every route but a few needs a login, and every change an operator", async () => {
-  const { get, post } = await served(await withUsers(), { demo: { faults: () => [], set() {} } });
+  const { get, post } = await served(withUsers(), { demo: { faults: () => [], set() {} } });
   const { paths } = (await get("openapi.json", bearer("viewer"))).body;
   const [open, viewersPosts] = [[], []];
   for (const [template, methods] of Object.entries(paths)) {
@@ -77,7 +77,7 @@ test("with users, every route but a few needs a login, and every change an opera
 });
 
 test("a login acts under its own name, and a token's name is always recorded", async () => {
-  const { post, get, raise, login, logged } = await served(await withUsers());
+  const { post, get, raise, login, logged } = await served(withUsers());
   raise("vswr");
   const reply = await post("login", { user: "Op ", password: PASSWORD.normalize("NFD") });
   expect(reply.body).toEqual({ loginRequired: true, user: "op", role: "operator", demo: false });
@@ -97,7 +97,7 @@ test("a login acts under its own name, and a token's name is always recorded", a
 });
 
 test("a session outlives a restart, but not a logout or a new password", async () => {
-  const [dir, http] = [scratchDir(), await withUsers()];
+  const [dir, http] = [scratchDir(), withUsers()];
   const first = await served(http, { dir });
   const [op, guest, left] = [await first.login("op"), await first.login("guest"), await first.login("op")];
   const { reply } = await first.stream("", left);
@@ -129,7 +129,7 @@ test("sessions are bounded, end when unused, and are stored only as digests", as
 });
 
 test("wrong passwords are limited for each address, even when sent at once", async () => {
-  const { post, clock } = await served(await withUsers({ trustedProxies: "127.0.0.1" }));
+  const { post, clock } = await served(withUsers({ trustedProxies: "127.0.0.1" }));
   const from = (address, user, password) =>
     post("login", { user, password }, { headers: { "x-forwarded-for": address } });
   const replies = await Promise.all(
@@ -150,7 +150,7 @@ test("the table of attempts is bounded", () => {
 });
 
 test("behind a proxy, the sub-path may be passed on or stripped", async () => {
-  const { get, post } = await served(await withUsers({ publicUrl: "https://tv.example/ridge/" }));
+  const { get, post } = await served(withUsers({ publicUrl: "https://tv.example/ridge/" }));
   const headers = { host: "tv.example", origin: "https://tv.example" };
   expect((await get("/ridge", { headers })).headers.location).toBe("/ridge/");
   for (const path of ["/ridge/healthz", "/healthz"]) expect((await get(path, { headers })).status).toBe(200);

@@ -9,7 +9,7 @@ import { bearer, client, withUsers } from "./support.js";
 test("the gaps are listed, and an operator's test page goes through each notifier and is no alarm", async () => {
   const [good, bad] = [await httpServer(), await httpServer(() => 403)];
   const config = testConfig({
-    http: { port: 0, ...(await withUsers()) },
+    http: { port: 0, ...withUsers() },
     transmitters: { a: { channel: 27, mask: "simple" }, b: { channel: 28, mask: "simple" } },
     notify: { good: { type: "webhook", url: good.url }, bad: { type: "webhook", url: bad.url } },
     routes: [{ to: "good", transmitters: "a", alarms: "off_air" }],

@@ -1,3 +1,4 @@
+import { scryptSync } from "node:crypto";
 import { type IncomingMessage, request } from "node:http";
 import { createInterface } from "node:readline";
 import { buffer } from "node:stream/consumers";
@@ -5,7 +6,6 @@ import { pino } from "pino";
 import { onTestFinished } from "vitest";
 import { loadConfig } from "../../src/daemon/config.js";
 import { startDaemon } from "../../src/daemon/daemon.js";
-import { hashPassword } from "../../src/web/access/passwords.js";
 import { modelled } from "../support/analyzers.js";
 import { ManualClock } from "../support/clock.js";
 import { configFile } from "../support/daemon.js";
@@ -15,11 +15,13 @@ export const PASSWORD = "a long café password";
 export const TOKENS = { viewer: "viewer-0123456789abcdef", operator: "operator-0123456789abcdef" };
 export const bearer = (role: keyof typeof TOKENS) => ({ headers: { authorization: `Bearer ${TOKENS[role]}` } });
 
-let hashing: Promise<string> | undefined;
+// A hash states its own cost, and at the real one each login takes a third of a second.
+const salt = Buffer.alloc(16, 7);
+const key = scryptSync(PASSWORD, salt, 32, { N: 2 ** 14, r: 1, p: 1 });
+const passwordHash = `scrypt:14:1:1:${salt.toString("base64url")}:${key.toString("base64url")}`;
 
 /** The `http` keys for an operator, a viewer and a token for each role. */
-export async function withUsers(more = {}) {
-  const passwordHash = await (hashing ??= hashPassword(PASSWORD));
+export function withUsers(more = {}) {
   return {
     users: { op: { role: "operator", passwordHash }, guest: { passwordHash } },
     tokens: { prometheus: { token: TOKENS.viewer }, script: { role: "operator", token: TOKENS.operator } },

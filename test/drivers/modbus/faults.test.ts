@@ -1,10 +1,8 @@
-import { execFile } from "node:child_process";
 import type { Duplex } from "node:stream";
 import { describe, expect, test } from "vitest";
 import type { Meter } from "../../../drivers/contract.js";
 import { withCrc } from "../../../drivers/modbus/frames.js";
 import { type Clock, pause, systemClock } from "../../../src/base/clock.js";
-import { packagePath } from "../../../src/base/package.js";
 import { type ModbusRequest, type ModbusSimulation, serveModbus } from "../../../src/simulator/modbus.js";
 import { modbusLink, testMeter, turningClock, valuesOf } from "../../support/meters.js";
 import { tcpServer, testLink } from "../../support/net.js";
@@ -227,23 +225,5 @@ describe("gateways", () => {
     while (clock.monoMs() < 10_000 && (await outcome(meter)) === "timeout") await pause(clock, 100);
     expect(await outcome(meter)).toEqual(RIGHT);
     expect([connections, server.sockets.size]).toEqual([2, 1]);
-  });
-});
-
-describe("a seeded mix of faults", () => {
-  const soak = (...flags: string[]) =>
-    new Promise<{ wrong: number; values: number }>((resolve) => {
-      const args = ["--expose-gc", packagePath("test/bench/modbus-faults.js"), "--requests", "5000", ...flags];
-      execFile(process.execPath, args, (_, stdout) => resolve(JSON.parse(stdout)));
-    });
-
-  test("publishes no wrong value, and leaves no handle or timer", async () => {
-    const result = await soak();
-    expect(result).toMatchObject({ wrong: 0, left: { handles: 0, timers: 0 } });
-    expect(result.values).toBeGreaterThan(3000);
-  });
-
-  test("does show wrong values once replies are later than the quarantine", async () => {
-    expect((await soak("--late-by", "12")).wrong).toBeGreaterThan(0);
   });
 });

@@ -55,7 +55,8 @@ const point = section({
   if (given.scaleFrom && (bit ?? given.states) !== undefined) {
     refuse(context, 'A point with "bit" or "states" takes no scale.', ["scaleFrom"]);
   }
-  return { ...given, table, start, size, type };
+  // Not the spread first, which would give each point a shape of its own in V8.
+  return { table, start, size, ...given, type };
 });
 
 export const modbusOptions = section({

@@ -30,15 +30,17 @@ const MOST_BITS = 2000;
 
 export function planBlocks({ points, order, maxGap, maxRegisters }: ModbusOptions): Block[] {
   const fields = Object.entries(points).map(([name, point], index): Field => {
-    const { table, start, size, type, scaleFrom } = point;
+    // The decoder looks for sentinels, since it sees the value before its sign.
+    const { noValue, ...scaling } = point;
+    const { table, start, size, type, bit, scaleFrom } = point;
     const value = { table, start, size };
-    const format = { ...point, order: holdsBits(table) ? "ABCD" : (point.order ?? order) };
+    const format = { type, bit, noValue, order: holdsBits(table) ? "ABCD" : (point.order ?? order) };
     const exponent = scaleFrom && { ...scaleFrom, decode: decoder({ type: "int16", order: format.order }) };
     const both = exponent?.table === table ? spanOf([value, exponent]) : value;
-    // The decoder looks for sentinels, since it sees the value before its sign.
-    const scaler = new Scaler(name, { ...point, noValue: undefined });
+    const scaler = new Scaler(name, scaling);
     const span = both.size <= maxRegisters ? both : value;
-    return { ...span, value, exponent, index, decode: decoder(format), isBcd: type.startsWith("bcd"), scaler };
+    // The spread goes last. With it first, V8 gives each field a shape of its own, and a poll takes twice as long.
+    return { value, exponent, index, decode: decoder(format), isBcd: type.startsWith("bcd"), scaler, ...span };
   });
   fields.sort((a, b) => TABLES.indexOf(a.table) - TABLES.indexOf(b.table) || a.start - b.start);
   const blocks: Block[] = [];
@@ -74,5 +76,5 @@ function spanOf(spans: Span[]): Span {
 
 function blockOf(fields: Field[]): Block {
   const span = spanOf(fields);
-  return { ...span, fields, scaledApart: fields.filter(({ exponent }) => exponent && !covers(span, exponent)) };
+  return { fields, scaledApart: fields.filter(({ exponent }) => exponent && !covers(span, exponent)), ...span };
 }

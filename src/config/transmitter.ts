@@ -137,12 +137,13 @@ function resolved(station: Station, context: z.RefinementCtx, added: readonly Ad
     converted[name] = limit;
     unfitLimits.push(...unfit.map((key) => ({ name, key, unit })));
   }
+  // With the spread first, V8 gives each transmitter a shape of its own, which slows every check.
   return {
+    timing,
     ...rest,
     licensedPowerW: licensedPower,
     licensedErpW: licensedErp,
     offAirBelowW: offAirW ?? (licensedPower ? licensedPower * OFF_AIR_SHARE : OFF_AIR_UNLICENSED_W),
-    timing,
     readings: checkedReadings(given, context),
     limits: resolveLimits(converted, licence, timing, refuseLimit, added),
     statedLimits: Object.keys(limits),

@@ -30,7 +30,7 @@ export function sizeHeapFor(transmitters: number): void {
   if (!isSmall) growYoungTo(MEDIUM_YOUNG_BYTES);
   setFlagsFromString(`--semi-space-growth-factor=${isLarge ? 2 : 1}`);
   // Left to itself, the old generation may reach four times what is in use.
-  setFlagsFromString(`--heap-growing-percent=${isSmall ? 10 : isLarge ? 50 : 30}`);
+  setFlagsFromString(`--heap-growing-percent=${isSmall ? 10 : isLarge ? 40 : 30}`);
   // The compiler's threads keep the memory of their largest job: 4 MB more at V8's own limit of 920.
   setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${isLarge ? 920 : 200}`);
 }

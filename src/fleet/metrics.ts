@@ -42,5 +42,5 @@ export function fleetMetrics(fleet: Fleet): Promise<string> {
   for (const [reason, count] of fleet.sites.dropped) dropped.inc({ reason }, count);
   gauge("build_info", "Always 1.", "site", "version").set({ site: own.id, version }, 1);
   scrape.addProcess();
-  return scrape.registry.metrics();
+  return scrape.text();
 }

@@ -1,15 +1,21 @@
 /** Metrics are rebuilt from the present state at each scrape, so a stale value cannot linger as a series. */
+import { setImmediate as giveWay } from "node:timers/promises";
 import { collectDefaultMetrics, Counter, Gauge, type Metric, Registry } from "prom-client";
 import type { AlarmView } from "../alarms/schema.js";
+import { packageVersion } from "../base/package.js";
 import { logLines } from "../base/stdout.js";
 import { measurementMetrics } from "../measurements/declared.js";
-import type { SiteStatus, TransmitterStatus } from "../monitor/status-schema.js";
+import { type StatusSources, transmitterStatus } from "../monitor/status.js";
+import type { TransmitterStatus } from "../monitor/status-schema.js";
 import { VERDICTS } from "../spectrum/assessment.js";
 
 export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
 type Labels = Record<string, string>;
 const NONE: Labels = {};
+const VERSION = packageVersion();
+/** In one go, a scrape of 2,000 transmitters would hold up polling for most of a second. */
+const TRANSMITTERS_A_TURN = 100;
 
 /** Each is `maskwatch_NAME`, with its help. */
 const METRICS = {
@@ -147,6 +153,16 @@ export class Scrape {
     new Counter({ name: "maskwatch_log_dropped_lines_total", help, registers: [this.registry] }).inc(logLines.dropped);
   }
 
+  /** A metric at a time, so that polls and alarms get a turn between them. */
+  async text(): Promise<string> {
+    const parts: string[] = [];
+    for (const { name } of this.registry.getMetricsAsArray()) {
+      parts.push(await this.registry.getSingleMetricAsString(name));
+      await giveWay();
+    }
+    return `${parts.join("\n\n")}\n`;
+  }
+
   private putter(site: string, transmitter: string): Put<string> {
     const whose = { site, transmitter };
     const owner = `${site}/${transmitter}`;
@@ -173,19 +189,23 @@ export class Scrape {
   }
 }
 
-export function siteScrape(status: SiteStatus, alarms: readonly AlarmView[]): Scrape {
+export async function siteMetrics(sources: StatusSources): Promise<string> {
   const scrape = new Scrape();
-  for (const transmitter of status.transmitters) scrape.addTransmitter(transmitter);
-  for (const alarm of alarms) scrape.addAlarm(status.site.id, alarm);
+  const site = sources.config.site.id;
+  let count = 0;
+  for (const transmitter of sources.monitor.transmitters.values()) {
+    scrape.addTransmitter(transmitterStatus(transmitter, sources));
+    if (++count % TRANSMITTERS_A_TURN === 0) await giveWay();
+  }
+  for (const alarm of sources.alarms.views()) scrape.addAlarm(site, alarm);
   const { registry } = scrape;
-  const site = status.site.id;
   const gauge = (name: string, help: string, value: number, labels: Labels = {}): void =>
     new Gauge({ name, help, labelNames: ["site", ...Object.keys(labels)], registers: [registry] }).set(
       { site, ...labels },
       value,
     );
-  gauge("maskwatch_build_info", "Always 1.", 1, { version: status.version });
+  gauge("maskwatch_build_info", "Always 1.", 1, { version: VERSION });
   gauge("maskwatch_resident_memory_bytes", "The daemon's resident memory.", process.memoryUsage.rss());
   scrape.addProcess();
-  return scrape;
+  return scrape.text();
 }

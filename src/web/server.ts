@@ -2,7 +2,7 @@
 import type { Part } from "../base/lifecycle.js";
 import { rowsOf } from "../measurements/declared.js";
 import { siteStatus } from "../monitor/status.js";
-import { siteScrape } from "../outputs/prometheus.js";
+import { siteMetrics } from "../outputs/prometheus.js";
 import { alarmRoutes } from "./shell/alarm-routes.js";
 import { eventRoutes } from "./shell/event-routes.js";
 import type { Route } from "./shell/route.js";
@@ -42,10 +42,12 @@ export function startWeb(services: WebServices): Promise<Part & { url: string }>
   };
   const stream = new Stream({ status, record: store, clock, log });
   alarms.on("event", (event) => stream.alarm(event));
+  // Scrapes that overlap share one, which bounds their memory.
+  let scraping: Promise<string> | undefined;
   const routes = [
     ...statusRoutes({
       status,
-      metrics: () => siteScrape(siteStatus(services), alarms.views()).registry.metrics(),
+      metrics: () => (scraping ??= siteMetrics(services).finally(() => (scraping = undefined))),
       isHealthy: () => monitor.isProgressing(),
     }),
     ...alarmRoutes(alarms, () => [...monitor.transmitters.keys()]),

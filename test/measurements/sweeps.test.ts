@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { Measurements } from "../../src/measurements/measurements.js";
 import { siteStatus } from "../../src/monitor/status.js";
-import { siteScrape } from "../../src/outputs/prometheus.js";
+import { siteMetrics } from "../../src/outputs/prometheus.js";
 import { testBroker } from "../support/broker.js";
 import { scratchFile } from "../support/cli.js";
 import { metric } from "../support/daemon.js";
@@ -112,7 +112,7 @@ test("where no pilot is found no measurement is claimed, and ATSC 3.0 is not swe
 test("results are metrics at the site and at a fleet, and rows at the fleet, for as long as they are fresh", async () => {
   const site = await watched({ ...FLAT, pilot: { analyzerAccuracy: "0.1 ppm" } }, { thirdHarmonicDb: -55 });
   await site.run(60);
-  const scrape = () => siteScrape(siteStatus(site), []).registry.metrics();
+  const scrape = () => siteMetrics(site);
   const fleet = await testFleet((await testBroker()).url);
   await fleet.send("ridge/tx/state", siteStatus(site).transmitters[0], false);
   for (const text of [await scrape(), await fleet.metrics()]) {

@@ -114,8 +114,8 @@ export class AirWatch {
   private both(meter: Source, analyzer: Source, isOutrun: boolean, nowMs: number): Air {
     this.isUnchecked = false;
     const said = { meterOn: meter.on, analyzerOn: analyzer.on };
-    const evidenceMs = Math.max(evidenceMsOf(meter.stamp, nowMs), evidenceMsOf(analyzer.stamp, nowMs));
-    if (meter.on === analyzer.on) return { state: meter.on ? "on" : "off", evidenceMs, ...said };
+    const heardMs = [evidenceMsOf(meter.stamp, nowMs), evidenceMsOf(analyzer.stamp, nowMs)];
+    if (meter.on === analyzer.on) return { state: meter.on ? "on" : "off", evidenceMs: Math.max(...heardMs), ...said };
     // Between trips, a sweep that has only just ended may still be of the trip before.
     const { lastGood, passive } = analyzer.stamp.device;
     const sweptMs = this.trips.areRecent(nowMs) && !passive ? (lastGood?.startedMs ?? Infinity) : Infinity;
@@ -124,8 +124,15 @@ export class AirWatch {
     // A sweep that began before the change may have seen either side of it.
     const askedMs = device.passive ? older.stamp.monoMs : (device.lastGood?.startedMs ?? -Infinity);
     if (askedMs >= newer.sinceMs) {
+      // One sweep may have caught a moment on the air that the meter missed.
+      const isGlimpse = analyzer.on && analyzer.stamp.monoMs === analyzer.sinceMs && newer === analyzer && !passive;
+      if (isGlimpse && analyzer.stamp.device.failuresInRow < MOST_FAILURES) {
+        analyzer.stamp.device.hurry(analyzer.sinceMs + 1);
+        return { state: "checking", meterOn: false };
+      }
       if (!meter.on) [this.trips, this.waitedMs] = [new Trips(), -Infinity];
-      return { state: "disagree", evidenceMs, ...said };
+      // Both must keep to their word, since one may have seen a moment that the other missed.
+      return { state: "disagree", evidenceMs: Math.min(...heardMs), ...said };
     }
     if (device.passive || device.failuresInRow >= MOST_FAILURES) return this.alone(newer, nowMs);
     device.hurry(device.startedMs < newer.sinceMs ? newer.sinceMs : device.startedMs + ASK_AGAIN_MS);

@@ -7,14 +7,11 @@ import { allBands } from "../spectrum/bands.js";
 import { reworded } from "../spectrum/caveats.js";
 import { faintEmissions, mayFail } from "../spectrum/faint.js";
 import { confirm, type Finding, isSameFailure } from "./sweep/confirm.js";
-import { CHECK_STEP_DB, type Origin, originOf } from "./sweep/origin.js";
+import { CHECK_STEP_DB, type Origin, originOf, type Trust, trustIn } from "./sweep/origin.js";
 import { type Plan, planOf, type SweeperOptions } from "./sweep/plan.js";
 import { type ExtraRequest, type Taken, Taker } from "./sweep/taker.js";
 
 export { type Reach, reachOf } from "./sweep/reach.js";
-
-/** An unchanged failure is checked only this seldom, since an attenuator's relays wear out. */
-const SWEEPS_BETWEEN_CHECKS = 30;
 
 export class Sweeper {
   /** False for an analyzer that only hands over traces: it can take no extra sweep. */
@@ -23,7 +20,7 @@ export class Sweeper {
   private readonly taker: Taker;
   /** Where the last sweep failed, or may have. A light sweep could overlook a faint spur there, and the verdict flicker. */
   private troubleMhz: number[] = [];
-  private checked: { finding: Finding; assessment: Assessment; sweepsLeft: number } | undefined;
+  private checked: ({ finding: Finding; assessment: Assessment } & Trust) | undefined;
 
   constructor(
     instrument: Analyzer,
@@ -56,7 +53,7 @@ export class Sweeper {
     const { sweep, finding } = step.value;
     // What took more attenuation to see cannot be recognised at the usual setting.
     if (finding && sweep.trace.attenuationDb === first.trace.attenuationDb) {
-      this.checked = { finding, assessment: sweep.assessment, sweepsLeft: SWEEPS_BETWEEN_CHECKS };
+      this.checked = { finding, assessment: sweep.assessment, ...trustIn(finding.origin, checked) };
     }
     return this.concluded(sweep, finding);
   }

@@ -59,10 +59,13 @@ export class Queues implements Outbox {
       if (this.spare) dequeue(this.spare, destination, seqs);
       const sent = this.sent.get(destination) ?? new Set<number>();
       const sql = "SELECT 1 FROM outbox WHERE destination = ? AND seq = ?";
-      const stored = seqs.filter((seq) => !sent.has(seq) && this.disk.read((db) => db.value(sql, destination, seq)));
-      for (const seq of stored) sent.add(seq);
+      for (const seq of seqs.filter((each) => !sent.has(each))) {
+        const isStored = this.disk.read((db) => Boolean(db.value(sql, destination, seq)));
+        // A file that cannot be read may hold it too, and would send it again long after.
+        if (isStored ?? sent.size < MOST_SPARE) sent.add(seq);
+        if (isStored) removed++;
+      }
       this.sent.set(destination, sent);
-      removed = stored.length;
     }
     this.depths.set(destination, Math.max(0, (this.depths.get(destination) ?? 0) - removed));
     if (!this.depth(destination)) this.dropped.delete(destination);

@@ -63,4 +63,31 @@ export const FOUND = {
     [fault(10, 100), fault(47, 100, "isOff", 1)],
     { east: { meterS: 2, lineS: 15 } },
   ),
+  "a moment on the air that only the analyzer saw is no disagreement": {
+    ...plan(1300, [fault(594, 575, "isOff", 1), fault(1171, 181, "isOff", 1)], {
+      east: { meterS: 15, lineS: 15, analyzerS: 30, clearS: 60 },
+    }),
+    sweepS: 3,
+  },
+  "a violation that once came and went with the attenuation check is not put down to the analyzer for long": {
+    ...plan(
+      1560,
+      [
+        { ...fault(953, 575, "isOverMask", 1), onS: 8, offS: 8 },
+        fault(1088, 59, "isOff", 1),
+        fault(1192, 618, "isOverMask", 1),
+      ],
+      { east: { meterS: 10, analyzerS: 60, raiseS: 20, clearS: 30 } },
+    ),
+    sweepS: 10,
+  },
+  "a page that was delivered while the record could not be read is not sent again": plan(
+    900,
+    [
+      fault(10, 100),
+      { atS: 12, kind: "destination", address: 0, state: "unanswered", forS: 200 },
+      disk(60, 700, "locked"),
+    ],
+    { notify: { ops: notifier("alertmanager", 0) } },
+  ),
 };

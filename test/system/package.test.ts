@@ -152,5 +152,5 @@ test("removal stops the service, and even a purge keeps the record and the confi
   await machine.sh("apt-get purge -y maskwatch");
   expect(await service("ActiveState")).toBe("inactive");
   const kept = ["/etc/maskwatch/site.yaml", "/var/lib/maskwatch/maskwatch.db"];
-  expect(await machine.sh(`ls -d ${kept.join(" ")} /usr/lib/maskwatch 2>/dev/null || true`)).toBe(kept.join("\n"));
+  expect(await machine.sh(`ls -1d ${kept.join(" ")} /usr/lib/maskwatch 2>/dev/null || true`)).toBe(kept.join("\n"));
 });

@@ -3,7 +3,7 @@ import type { Trace } from "../../../drivers/contract.js";
 import type { Span } from "../../../drivers/sweeps.js";
 import { fromDb, toDb } from "../../base/decibels.js";
 import { messageOf } from "../../base/errors.js";
-import { CLEAR_CHANGE_DB, type Level, type Origin, originOf } from "../../monitor/sweep/origin.js";
+import { CLEAR_CHANGE_DB, type Level, type Origin, originOf, type Trust, trustIn } from "../../monitor/sweep/origin.js";
 import type { Sweeper } from "../../monitor/sweeper.js";
 import { MASK_BANDWIDTH_HZ, maskLimitDb } from "../../rules/masks.js";
 import { moreAttenuation } from "../../spectrum/advice.js";
@@ -19,8 +19,6 @@ import { overText, readingText, spansText, summaryOf } from "./wording.js";
 /** Each takes the analyzer from the mask. */
 const MOST_CONFIRMED = 12;
 const LEAST_AVERAGE = 16;
-/** An unchanged emission gets the attenuation check only this seldom, since the relays wear out. */
-const SWEEPS_BETWEEN_CHECKS = 30;
 /** The floor's own scatter. */
 const FLOOR_ALLOWANCE = 1.25;
 /** Any more than this apart, and the power has changed since the mask's sweep. */
@@ -35,11 +33,9 @@ export interface Swept {
   bands: readonly Band[];
 }
 
-interface Checked {
+interface Checked extends Trust {
   hz: number;
   power: number;
-  origin: Origin;
-  sweepsLeft: number;
 }
 
 export class SpuriousSweep {
@@ -83,7 +79,7 @@ export class SpuriousSweep {
     const [coarseDb, referenceDb] = [coarse.channelPowerDb ?? NaN, reference.channelPowerDb ?? NaN];
     // The mask's sweep has the narrow sweep's RBW, so the two share their errors.
     const isSteady = Math.abs(coarseDb - referenceDb) < SAME_POWER_DB && !spoilerOf(reference, "results");
-    this.checked = this.checked.filter((each) => --each.sweepsLeft > 0);
+    this.checked = this.checked.filter((each) => --each.sweepsLeft >= 0);
     const emissions: Emission[] = [];
     for (const find of findings.finds.slice(0, MOST_CONFIRMED)) {
       const emission = await this.confirm(find, isSteady ? referenceDb : coarseDb);
@@ -168,12 +164,9 @@ export class SpuriousSweep {
   private async originOf(hz: number, power: number, check: () => Promise<Origin>): Promise<Origin> {
     const isHere = (each: Checked): boolean => Math.abs(each.hz - hz) < MASK_BANDWIDTH_HZ;
     const known = this.checked.find((each) => isHere(each) && Math.abs(toDb(each.power / power)) < CLEAR_CHANGE_DB);
-    if (known) return known.origin;
+    if (known?.sweepsLeft) return known.origin;
     const origin = await check();
-    this.checked = [
-      ...this.checked.filter((each) => !isHere(each)),
-      { hz, power, origin, sweepsLeft: SWEEPS_BETWEEN_CHECKS },
-    ];
+    this.checked = [...this.checked.filter((each) => !isHere(each)), { hz, power, ...trustIn(origin, known) }];
     return origin;
   }
 }

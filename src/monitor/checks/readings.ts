@@ -59,6 +59,8 @@ export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, report 
     else if (!device || sources.some((each) => !each.isFresh(nowMs))) otherwise = UNKNOWN;
     else if (!isDerived(transmitter, name))
       gaps.push({ name, device, why: sample?.value ? "only a bound" : sample?.text });
+    // It was worked out before the latest powers came, and their pair is awaited.
+    else if (!isExplained && sample && sample.stamp.monoMs < (device.lastGood?.monoMs ?? 0)) otherwise = UNKNOWN;
     else if (!isExplained) {
       const why = sample ? (sample.text ?? "only a bound") : "it cannot be worked out from the powers as they are read";
       gaps.push({ name, device, why });

@@ -46,3 +46,21 @@ export function originOf(before: Level, after: Level, addedDb: number, allowed =
 export function isPlainlyOver({ power, noise = 0 }: Level, allowed: number): boolean {
   return power - noise > Math.max(noise, allowed);
 }
+
+/** An unchanged excess is checked only this seldom, since an attenuator's relays wear out. */
+const SWEEPS_BETWEEN_CHECKS = 30;
+
+/** How long a check's answer stands. */
+export interface Trust {
+  origin: Origin;
+  sweeps: number;
+  sweepsLeft: number;
+}
+
+/** A fault that comes and goes in step with the check looks like the analyzer's own, so that answer earns its trust. */
+export function trustIn(origin: Origin, last: Trust | undefined): Trust {
+  const earned = last?.origin === origin ? 2 * last.sweeps : 1;
+  const blamesAnalyzer = origin === "analyzer" || origin === "residual";
+  const sweeps = Math.min(SWEEPS_BETWEEN_CHECKS, blamesAnalyzer ? earned : Infinity);
+  return { origin, sweeps, sweepsLeft: sweeps };
+}

@@ -23,6 +23,13 @@ function hasCause(oracle, { transmitter, alarm }) {
   const { plan, nowS, truth, runs, refusedS } = oracle;
   const hadStep = (kind) => plan.steps.some((step) => step.kind === kind && step.atS <= nowS);
   if (alarm === "sources_disagree") return mayDisagree(oracle, transmitter);
+  // An excess that comes and goes in step with the attenuation check looks like the analyzer's own.
+  if (alarm === "mask_unverified")
+    return atSomeTime(
+      nowS - OLDEST_EVIDENCE_S,
+      nowS,
+      (timeS) => truth.plant(transmitter, "isOverMask").stepAt(timeS)?.onS,
+    );
   if (alarm === "store_failing") return hadStep("disk");
   if (alarm === "broker_lost") return truth.destination("broker").restedS(nowS) < nowS;
   if (alarm === "deadman_lost") return refusedS.has("deadman");

@@ -50,9 +50,18 @@ export function* looked(oracle, { alarms }) {
     // A page waits out the pauses of a fault that comes and goes, and a late tick may land in one after another.
     const thenS = nowS - DELIVERY_S;
     const spells = [oracle.watchOf(view)?.spellsAt(thenS), truth.plant(view.transmitter, "isOff").stepAt(thenS)];
-    // Each trip hides it before it can clear, but it is seen to be over, and must page nobody.
-    if (spells[1]?.onS && oracle.watchOf(view)?.peak(nowS) === 0) continue;
-    const waitS = !oracle.plan.isPrompt && spells.some((step) => step?.onS) ? PAUSES_S : 0;
+    const isBlinking = truth.plant(view.transmitter, "lacksReflected").stepAt(thenS)?.onS;
+    // Each trip, or gap in its reading, hides it before it can clear, but it is seen to be over, and must page nobody.
+    const isHidden = spells[1]?.onS || (isBlinking && view.alarm === "vswr");
+    const isChance =
+      view.alarm === "sources_disagree" && truth.device(view.transmitter, "analyzer").at(nowS) !== "frozen";
+    if (isHidden && (isChance || oracle.watchOf(view)?.peak(nowS) === 0)) continue;
+    // Its clearing was never written, so the record has brought it back; off the air, it cannot be judged again.
+    const last = oracle.eventsOf(key).at(-1);
+    if (last?.type === "cleared" && oracle.isLost(last.atS) && oracle.watchOf(view)?.isSeen(nowS) === false) continue;
+    // An alarm of several causes also waits while the one that it names is over, and another has yet to stand.
+    const isBetweenCauses = isBlinking && view.alarm === "reading_unknown";
+    const waitS = isBetweenCauses || (!oracle.plan.isPrompt && spells.some((step) => step?.onS)) ? PAUSES_S : 0;
     for (const [name, sinceS] of audienceOf(oracle, view, Math.max(changedS(key), windowS))) {
       for (const address of site.notify[name].addresses) {
         const knows = words.get(address)?.get(key)?.severity === view.severity;

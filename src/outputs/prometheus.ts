@@ -6,7 +6,7 @@ import { packageVersion } from "../base/package.js";
 import { logLines } from "../base/stdout.js";
 import { measurementMetrics } from "../measurements/declared.js";
 import { type StatusSources, transmitterStatus } from "../monitor/status.js";
-import type { TransmitterStatus } from "../monitor/status-schema.js";
+import type { SiteStatus, TransmitterStatus } from "../monitor/status-schema.js";
 import { VERDICTS } from "../spectrum/assessment.js";
 
 export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
@@ -189,23 +189,31 @@ export class Scrape {
   }
 }
 
-export async function siteMetrics(sources: StatusSources): Promise<string> {
+type Scraped = Pick<SiteStatus, "version" | "transmitters"> & { site: { id: string } };
+
+export function siteScrape(status: Scraped, alarms: readonly AlarmView[]): Scrape {
   const scrape = new Scrape();
-  const site = sources.config.site.id;
-  let count = 0;
-  for (const transmitter of sources.monitor.transmitters.values()) {
-    scrape.addTransmitter(transmitterStatus(transmitter, sources));
-    if (++count % TRANSMITTERS_A_TURN === 0) await giveWay();
-  }
-  for (const alarm of sources.alarms.views()) scrape.addAlarm(site, alarm);
+  const site = status.site.id;
+  for (const transmitter of status.transmitters) scrape.addTransmitter(transmitter);
+  for (const alarm of alarms) scrape.addAlarm(site, alarm);
   const { registry } = scrape;
   const gauge = (name: string, help: string, value: number, labels: Labels = {}): void =>
     new Gauge({ name, help, labelNames: ["site", ...Object.keys(labels)], registers: [registry] }).set(
       { site, ...labels },
       value,
     );
-  gauge("maskwatch_build_info", "Always 1.", 1, { version: VERSION });
+  gauge("maskwatch_build_info", "Always 1.", 1, { version: status.version });
   gauge("maskwatch_resident_memory_bytes", "The daemon's resident memory.", process.memoryUsage.rss());
   scrape.addProcess();
+  return scrape;
+}
+
+export async function siteMetrics(sources: StatusSources): Promise<string> {
+  const scrape = siteScrape({ site: sources.config.site, version: VERSION, transmitters: [] }, sources.alarms.views());
+  let count = 0;
+  for (const transmitter of sources.monitor.transmitters.values()) {
+    scrape.addTransmitter(transmitterStatus(transmitter, sources));
+    if (++count % TRANSMITTERS_A_TURN === 0) await giveWay();
+  }
   return scrape.text();
 }

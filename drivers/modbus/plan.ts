@@ -39,7 +39,7 @@ export function planBlocks({ points, order, maxGap, maxRegisters }: ModbusOption
     const both = exponent?.table === table ? spanOf([value, exponent]) : value;
     const scaler = new Scaler(name, scaling);
     const span = both.size <= maxRegisters ? both : value;
-    // The spread goes last. With it first, V8 gives each field a shape of its own, and a poll takes twice as long.
+    // The spread goes last. With it first, V8 gives each field a shape of its own, which slows every poll.
     return { value, exponent, index, decode: decoder(format), isBcd: type.startsWith("bcd"), scaler, ...span };
   });
   fields.sort((a, b) => TABLES.indexOf(a.table) - TABLES.indexOf(b.table) || a.start - b.start);

@@ -54,6 +54,20 @@ test("what the analyzer mixes from two stations is unverified, and no violation"
   expect(site.result().message).toMatch(/falls with attenuation/);
 });
 
+test("a leak that paused during the attenuation check is not put down to the analyzer for long", async () => {
+  const site = await watched(LEAK);
+  const sweeper = site.monitor.sweepers.get("tx");
+  const padded = sweeper.padded.bind(sweeper);
+  sweeper.padded = (...args) => {
+    sweeper.padded = padded;
+    site.station.adjust({ spur: { ...LEAK.spur, levelDb: -76 } });
+    return padded(...args).finally(() => site.station.adjust(LEAK));
+  };
+  expect(await site.run(6)).toEqual([]);
+  expect(site.result().message).toMatch(/falls with attenuation/);
+  expect(await site.run(12)).toEqual(["raised spurious_violation critical"]);
+});
+
 test.each([
   ["beside another station", { ...LEAK, neighbours: [{ channel: 31, relativeDb: -10 }] }, {}],
   ["in a range that leaves the channel out", LEAK, { spurious: { from: "590MHz" } }],

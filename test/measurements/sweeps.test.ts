@@ -109,6 +109,17 @@ test("where no pilot is found no measurement is claimed, and ATSC 3.0 is not swe
   expect(ofdm.status().pilot).toBeNull();
 });
 
+test("a pilot that cannot be found is an alarm, until it is", async () => {
+  const site = await watched({ pilot: { every: "2min", analyzerAccuracy: "0.1 ppm" } });
+  const sweeper = site.monitor.sweepers.get("tx");
+  const measure = sweeper.measure.bind(sweeper);
+  sweeper.measure = () => Promise.reject(new Error("The analyzer refused that RBW."));
+  expect(await site.run(60)).toEqual(["raised pilot_unmeasured warning"]);
+  expect(site.events[0].message).toContain("refused that RBW");
+  sweeper.measure = measure;
+  expect(await site.run(180)).toEqual(["cleared pilot_unmeasured"]);
+});
+
 test("results are metrics at the site and at a fleet, and rows at the fleet, for as long as they are fresh", async () => {
   const site = await watched({ ...FLAT, pilot: { analyzerAccuracy: "0.1 ppm" } }, { thirdHarmonicDb: -55 });
   await site.run(60);

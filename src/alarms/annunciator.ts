@@ -44,6 +44,8 @@ export interface AnnunciatorOptions {
 interface Events {
   /** After it is stored. */
   event: [AlarmEvent];
+  /** An unanswered alarm is calling again. It may do so only for a moment, as an arc does. */
+  calling: [Readonly<AlarmRecord>];
   forgotten: [transmitter: string, alarm: string];
 }
 
@@ -67,10 +69,12 @@ export class Annunciator extends EventEmitter<Events> {
     };
     const who = (transmitter: string): string => names.get(transmitter) ?? transmitter;
     const emit = (change: Change): void => this.publish(change);
+    // Not while a change waits to be stored, since the record is then ahead of the store.
+    const confirmed = (record: AlarmRecord): void => void (this.changes.length || this.emit("calling", record));
     const nextSeq = (): number => journal.nextSeq();
     const save = journal.save?.bind(journal);
     const earlier = { progress: options.progress?.get(), afterCrash };
-    const engineOptions = { site, who, catalogue, nextSeq, emit, forget, save, ...earlier };
+    const engineOptions = { site, who, catalogue, nextSeq, emit, confirmed, forget, save, ...earlier };
     this.engine = new AlarmEngine(engineOptions, journal.saved(), this.now());
   }
 

@@ -27,6 +27,8 @@ export interface EngineOptions extends AnnouncerOptions {
   catalogue?: AlarmCatalogue;
   forget: (transmitter: string, alarm: string) => void;
   save?: Journal["save"];
+  /** An alarm whose pages were waiting for evidence has it. */
+  confirmed?: (record: AlarmRecord) => void;
   /** Where the last run's delays and holds had got to. */
   progress?: Progress;
   /** The last run did not stop cleanly. */
@@ -96,8 +98,11 @@ export class AlarmEngine {
     if (condition.state === "active" || condition.state === "normal") slot.unproven = false;
     const latest = slot.record;
     const confirms = condition.state === "active" && latest?.severity === condition.severity;
+    const wasWaiting = record !== undefined && !slot.stands(now.monoMs);
     slot.see(condition, confirms && !isAnother(latest, condition), timing, now.monoMs);
-    if (latest?.owesRaise && slot.stands(now.monoMs)) this.raise(latest, now);
+    if (!latest || !slot.stands(now.monoMs)) return;
+    if (latest.owesRaise) this.raise(latest, now);
+    else if (wasWaiting && this.isUnanswered(latest)) this.options.confirmed?.(latest);
   }
 
   /** Ends the shelves and windows that are due. */

@@ -3,7 +3,7 @@ import { DeliveryError } from "../../src/outputs/notify/contract.js";
 import { configFile, launch } from "../support/daemon.js";
 import { httpServer } from "../support/http.js";
 import { METER } from "../support/site.js";
-import { faulty, HOUR, hook, PAT, plant, reflectedAt } from "./plant.js";
+import { faulty, HOUR, hook, meter, PAT, plant, reflectedAt } from "./plant.js";
 
 const PAGE = ["raised vswr critical"];
 const sms = (to: string) => ({
@@ -86,6 +86,23 @@ test("no step is taken for a fault that ended while the daemon was down", async 
   await it.start();
   await it.pass(35);
   expect([it.news(), it.news("chief")]).toEqual([[...PAGE, "cleared vswr"], []]);
+});
+
+test("a fault that shows only between two ticks still reaches a new notifier, and takes its next step", async () => {
+  const amp = meter(["forward_power", "reflected_power"], { every: "100ms" });
+  const routes = [{ to: "ops", escalate: [{ after: "20s", to: "chief" }] }];
+  const it = await plant({ notify: { ops: hook("ops"), chief: hook("chief") }, routes }, { meters: { amp } });
+  const hold = (vswr: number, seconds: number) => ((it.values.reflected_power = reflectedAt(vswr)), it.pass(seconds));
+  await hold(4, 7);
+  await hold(1.1, 1);
+  await it.reload({ notify: { ops: hook("duty"), chief: hook("chief") } });
+  await it.pass(2.3);
+  expect(it.news("duty")).toEqual([]);
+  for (let second = 0; second < 20; second++) {
+    await hold(4, 0.3);
+    await hold(1.1, 0.7);
+  }
+  expect([it.news("duty"), it.news("chief")]).toEqual([PAGE, PAGE]);
 });
 
 test("a daemon that is killed every 4 s raises the fault, says that it keeps restarting, and stops its pings", async () => {

@@ -29,7 +29,12 @@ export interface Channel {
   /** Rejects with a DeliveryError; any other error counts as passing. */
   send(notice: Notice, signal: AbortSignal): Promise<void>;
   /** For a service that forgets what it is not told again. Runs only while the queue is empty. */
-  refresh?: { everyMs: number; run(signal: AbortSignal): Promise<void> };
+  refresh?: {
+    everyMs: number;
+    run(signal: AbortSignal): Promise<void>;
+    /** Does it hold a page back until this alarm is calling? It is then run at once. */
+    awaits?(subject: Subject): boolean;
+  };
 }
 
 export interface ChannelContext {

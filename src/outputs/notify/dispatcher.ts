@@ -89,11 +89,16 @@ function dispatch(config: NotifyConfig, options: NotifyOptions): Part {
     recipients.settle(event);
     for (const queue of queues) queue.wake();
   });
+  // A tick may fall between the spells of a fault time after time, so what waits for evidence goes when it comes.
+  alarms.on("calling", (record) => {
+    recipients.follow(record);
+    for (const outlet of outlets) outlet.catchUp(record);
+  });
   alarms.on("forgotten", (transmitter, alarm) => recipients.forget({ transmitter, alarm }));
 
   for (const queue of queues) void queue.run();
   const cancel = repeat(clock, TICK_MS, () => {
-    recipients.tick();
+    for (const record of alarms.unanswered()) recipients.follow(record);
     for (const outlet of outlets) {
       outlet.reconcile();
       outlet.reportHealth();

@@ -1,6 +1,6 @@
 /** One configured notifier at work: its queues, and the alarm that says when it is failing. */
 import { NOTIFIER_PREFIX } from "../../alarms/kinds.js";
-import { type AlarmEvent, type Condition, SITE, UNKNOWN } from "../../alarms/types.js";
+import { type AlarmEvent, type AlarmRecord, type Condition, SITE, UNKNOWN } from "../../alarms/types.js";
 import type { Services } from "../../monitor/services.js";
 import type { Channel, ChannelContext, Notifier } from "./contract.js";
 import { Queue } from "./queue.js";
@@ -30,6 +30,14 @@ export class Outlet {
   /** Wakes each queue whose recipient does not know the present state. */
   reconcile(): void {
     this.queues.forEach((queue, i) => this.reconcilers[i]?.isBehind() && queue.wake());
+  }
+
+  /** For an alarm that is calling now. A queue may be busy until it no longer is, so this does not wait for its turn. */
+  catchUp(record: AlarmRecord): void {
+    for (const [i, queue] of this.queues.entries()) {
+      if (this.reconcilers[i]?.isBehindOn(record)) queue.topUp();
+      else if (queue.options.channel.refresh?.awaits?.(record)) queue.refreshNow();
+    }
   }
 
   /** A service that keeps incidents was opened without its memory of them, which can now be read. */

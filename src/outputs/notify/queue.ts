@@ -67,6 +67,17 @@ export class Queue {
     this.wake();
   }
 
+  /** Queues what is missing at this moment. */
+  topUp(): void {
+    this.waiting();
+    this.wake();
+  }
+
+  refreshNow(): void {
+    this.refreshAtMs = -Infinity;
+    this.wake();
+  }
+
   stop(): void {
     this.stopping.abort();
     this.wake();

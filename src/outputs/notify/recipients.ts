@@ -77,7 +77,7 @@ export class Recipients {
     ]);
   }
 
-  /** After the event is stored. If a crash comes between, `load` and `tick` work the same out from the alarm's state. */
+  /** After the event is stored. If a crash comes between, `load` and `follow` work the same out from the alarm's state. */
   settle(event: AlarmEvent): void {
     if (event.type === "raised" && !event.suppressed) {
       // A further cause must not put off an escalation that is under way.
@@ -115,19 +115,17 @@ export class Recipients {
     return { to: [...new Set(to)], time: isoTime(Math.round(wait.wallMs - wait.ageMs + atMs)) };
   }
 
-  /** Addresses each unanswered alarm to all whom today's routes name by now, and sends the pages that are due. */
-  tick(): void {
+  /** Addresses an unanswered alarm to all whom today's routes name by now, and sends the pages that are due. */
+  follow(record: AlarmRecord): void {
     const { alarms, clock } = this.options;
-    for (const record of alarms.unanswered()) {
-      const entry = this.entryOf(record) ?? { raisedSeq: record.raisedSeq, told: [] };
-      const before = JSON.stringify(entry);
-      const wait = (entry.wait ??= this.waitFrom(this.wordOn(record), true));
-      this.noteSeverity(wait, record);
-      const ageMs = this.ageOf(wait);
-      if (alarms.isCalling(record.transmitter, record.alarm)) this.page(record, entry, wait, ageMs);
-      const isStepped = Math.abs(clock.wallMs() - ageMs - (wait.wallMs - wait.ageMs)) > CLOCK_STEP_MS;
-      if (isStepped || JSON.stringify(entry) !== before) this.save(keyOf(record), entry);
-    }
+    const entry = this.entryOf(record) ?? { raisedSeq: record.raisedSeq, told: [] };
+    const before = JSON.stringify(entry);
+    const wait = (entry.wait ??= this.waitFrom(this.wordOn(record), true));
+    this.noteSeverity(wait, record);
+    const ageMs = this.ageOf(wait);
+    if (alarms.isCalling(record.transmitter, record.alarm)) this.page(record, entry, wait, ageMs);
+    const isStepped = Math.abs(clock.wallMs() - ageMs - (wait.wallMs - wait.ageMs)) > CLOCK_STEP_MS;
+    if (isStepped || JSON.stringify(entry) !== before) this.save(keyOf(record), entry);
   }
 
   private page(record: AlarmRecord, entry: Entry, wait: Wait, ageMs: number): void {

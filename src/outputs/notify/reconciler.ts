@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { AlarmEvent, AlarmRecord } from "../../alarms/types.js";
 import type { Services } from "../../monitor/services.js";
 import { type Channel, failingNotifier, keyOf, type Notifier, type Subject } from "./contract.js";
-import { type HeardLedger, standingAfter } from "./heard.js";
+import { type HeardLedger, type Standing, standingAfter } from "./heard.js";
 import type { Recipients } from "./recipients.js";
 import { isAlarming } from "./story.js";
 
@@ -65,6 +65,10 @@ export class Reconciler {
     return this.lacks([]).some((subject) => this.mayOffer(subject));
   }
 
+  isBehindOn(record: AlarmRecord): boolean {
+    return this.isNews(record, this.options.ledger.of(this.id).standing) && this.mayOffer(record);
+  }
+
   /** `queued` is all that it has queued. */
   missing(queued: readonly AlarmEvent[]): AlarmEvent[] {
     const { alarms, recipients } = this.options;
@@ -98,15 +102,19 @@ export class Reconciler {
 
   /** The alarms that call for it and that it would not know of, and those that it would take to be active and are not. */
   private lacks(queued: readonly AlarmEvent[]): Pick<AlarmEvent, "transmitter" | "alarm" | "severity" | "raisedSeq">[] {
-    const { alarms, recipients, ledger } = this.options;
+    const { alarms, ledger } = this.options;
     const standing = standingAfter(ledger.of(this.id).standing, queued);
-    const untold = alarms.unanswered().filter((record) => {
-      const word = standing[keyOf(record)];
-      const isItsOwn = word?.raisedSeq === record.raisedSeq || recipients.addressees(record).includes(this.name);
-      const isNews = isItsOwn && word?.seq !== recipients.wordOn(record).seq;
-      return isNews && alarms.isCalling(record.transmitter, record.alarm);
-    });
+    const untold = alarms.unanswered().filter((record) => this.isNews(record, standing));
     const ended = Object.values(standing).filter(({ transmitter, alarm }) => !alarms.activeAlarm(transmitter, alarm));
     return [...untold, ...ended];
+  }
+
+  private isNews(record: AlarmRecord, standing: Standing): boolean {
+    const { alarms, recipients } = this.options;
+    const word = standing[keyOf(record)];
+    const isItsOwn = word?.raisedSeq === record.raisedSeq || recipients.addressees(record).includes(this.name);
+    return (
+      isItsOwn && word?.seq !== recipients.wordOn(record).seq && alarms.isCalling(record.transmitter, record.alarm)
+    );
   }
 }

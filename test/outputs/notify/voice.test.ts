@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { NORMAL } from "../../../src/alarms/types.js";
 import { httpServer } from "../../support/http.js";
 import { MINUTE, notifySite, PAT } from "../../support/notify.js";
 
@@ -64,6 +65,20 @@ test.each([
   end(site);
   await site.pass(MINUTE);
   expect(calls).toHaveLength(1);
+});
+
+test("a call that waits for its fault to show again is made in the moment that it does", async () => {
+  const { site, calls } = await phone([]);
+  await site.pass(0);
+  const timing = { raiseAfterMs: 0, clearAfterMs: 9 * MINUTE };
+  site.alarms.report("k27ab", "vswr", NORMAL, timing);
+  await site.pass(MINUTE + 500);
+  expect(calls).toHaveLength(1);
+  site.raise("vswr");
+  await site.pass(0);
+  site.alarms.report("k27ab", "vswr", NORMAL, timing);
+  await site.pass(MINUTE);
+  expect(calls).toHaveLength(2);
 });
 
 test("an alarm that comes during a call gets a call of its own, straight after", async () => {

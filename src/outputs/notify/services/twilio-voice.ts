@@ -53,7 +53,11 @@ function twimlOf(speech: string): string {
 }
 
 class Caller implements Channel {
-  readonly refresh = { everyMs: ASK_EVERY_MS, run: (signal: AbortSignal) => this.follow(signal) };
+  readonly refresh: Channel["refresh"] = {
+    everyMs: ASK_EVERY_MS,
+    run: (signal) => this.follow(signal),
+    awaits: (subject) => !this.line.call && this.line.waiting.some(({ event }) => keyOf(event) === keyOf(subject)),
+  };
   private readonly memory: Note<Record<string, Line>>;
   private readonly line: Line;
   /** When the call under way is given up on, or else when the next may be made. */

@@ -90,4 +90,13 @@ export const FOUND = {
     ],
     { notify: { ops: notifier("alertmanager", 0) } },
   ),
+  "a VSWR whose pair of readings is awaited is not unknown": {
+    ...plan(200, [fault(48, 44, "lacksReflected", 1)], { east: { meterS: 2, lineS: 10, raiseS: 10, clearS: 60 } }),
+    seed: 4,
+  },
+  "a new notifier hears of a fault whose spells fall between the ticks": plan(
+    900,
+    [{ ...fault(8, 900, "temperatureC", 85), onS: 4, offS: 12 }, reload(451, "a notifier replaced")],
+    { east: { clearS: 30 } },
+  ),
 };

@@ -62,7 +62,8 @@ function* untrue(oracle, event, watch) {
   // Every device that it depends on has been heard since then. Two meters make a pair only once both are.
   const isSwept = watch.devices.includes("analyzer");
   const pairS = isSwept ? 4 * oracle.plan.sweepS : watch.devices.length > 1 ? (watch.periodS ?? 0) : 0;
-  const heardS = Math.min(...watch.devices.map((device) => polls.get(`${id}/${device}`) ?? -Infinity)) - pairS;
+  const heardS =
+    Math.min(...watch.devices.map((device) => polls.get(`${id}/${device}`)?.at(-1).seenS ?? -Infinity)) - pairS;
   if (Number.isFinite(heardS) && heardS > nowS - upS && throughout(heardS, nowS, watch.isSeen)) {
     if (oracle.demand("a raise is current", was(heardS, nowS)))
       yield `${key} is raised, though it is known to be over.`;

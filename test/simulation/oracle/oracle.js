@@ -135,7 +135,9 @@ export class Oracle {
   }
 
   polled(id, device, seenS) {
-    this.polls.set(`${id}/${device}`, seenS);
+    const key = `${id}/${device}`;
+    if (!this.polls.has(key)) this.polls.set(key, []);
+    this.polls.get(key).push({ atS: this.nowS, seenS });
   }
 
   answered(state, view, holdS) {

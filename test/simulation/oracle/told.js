@@ -1,4 +1,5 @@
 /** Everyone whom today's routes name has been told of each live alarm, and whoever was told of a raise hears its end. */
+import { callingFromS } from "./evidence.js";
 import { hasLeftConfig } from "./watched.js";
 import { atSomeTime } from "./watches.js";
 
@@ -6,7 +7,6 @@ import { atSomeTime } from "./watches.js";
 const DELIVERY_S = 100;
 /** What a recipient refused outright is offered again only now and then. */
 const AFTER_REFUSAL_S = 660;
-const PAUSES_S = 600;
 
 export const matches = (route, { transmitter, alarm, severity }) =>
   (route.severity === "warning" || severity === "critical") &&
@@ -21,6 +21,15 @@ export function isOverdue(oracle, name, address, sinceS) {
   if (Math.min(nowS - sinceS, upS, destination.restedS(nowS)) < spanS || destination.at(nowS) !== "fine") return false;
   if (oracle.isBlindAt(nowS - spanS) && truth.disk.at(nowS) === "fine") return false;
   return !atSomeTime(nowS - spanS - AFTER_REFUSAL_S, nowS, (timeS) => destination.at(timeS) === 400);
+}
+
+/** Is a page overdue, counting from the first evidence for it that came once it could be sent? */
+function isOwed(oracle, view, name, address, sinceS) {
+  if (!isOverdue(oracle, name, address, sinceS)) return false;
+  const { configs, nowS, refusedS, truth } = oracle;
+  const isRefused = truth.destination(address).at(refusedS.get(address)) === 400;
+  const fromS = Math.max(sinceS, configs.at(-1).atS, isRefused ? refusedS.get(address) + AFTER_REFUSAL_S : 0);
+  return isOverdue(oracle, name, address, callingFromS(oracle, view, fromS, nowS - DELIVERY_S));
 }
 
 /** Each notifier that must know of a live alarm, with the time from which it must. */
@@ -47,25 +56,13 @@ export function* looked(oracle, { alarms }) {
   for (const [key, view] of alarms) {
     if (view.state !== "unacknowledged" || hasLeftConfig(oracle, view)) continue;
     const windowS = changedS(`${view.transmitter}/maintenance`);
-    // A page waits out the pauses of a fault that comes and goes, and a late tick may land in one after another.
-    const thenS = nowS - DELIVERY_S;
-    const spells = [oracle.watchOf(view)?.spellsAt(thenS), truth.plant(view.transmitter, "isOff").stepAt(thenS)];
-    const isBlinking = truth.plant(view.transmitter, "lacksReflected").stepAt(thenS)?.onS;
-    // Each trip, or gap in its reading, hides it before it can clear, but it is seen to be over, and must page nobody.
-    const isHidden = spells[1]?.onS || (isBlinking && view.alarm === "vswr");
-    const isChance =
-      view.alarm === "sources_disagree" && truth.device(view.transmitter, "analyzer").at(nowS) !== "frozen";
-    if (isHidden && (isChance || oracle.watchOf(view)?.peak(nowS) === 0)) continue;
     // Its clearing was never written, so the record has brought it back; off the air, it cannot be judged again.
     const last = oracle.eventsOf(key).at(-1);
     if (last?.type === "cleared" && oracle.isLost(last.atS) && oracle.watchOf(view)?.isSeen(nowS) === false) continue;
-    // An alarm of several causes also waits while the one that it names is over, and another has yet to stand.
-    const isBetweenCauses = isBlinking && view.alarm === "reading_unknown";
-    const waitS = isBetweenCauses || (!oracle.plan.isPrompt && spells.some((step) => step?.onS)) ? PAUSES_S : 0;
     for (const [name, sinceS] of audienceOf(oracle, view, Math.max(changedS(key), windowS))) {
       for (const address of site.notify[name].addresses) {
         const knows = words.get(address)?.get(key)?.severity === view.severity;
-        if (!knows && !isOverdue(oracle, name, address, sinceS + waitS)) continue;
+        if (!knows && !isOwed(oracle, view, name, address, sinceS)) continue;
         if (oracle.demand("a live alarm is known", knows))
           yield `${name} (${address}) does not know that ${key} is ${view.severity}.`;
       }

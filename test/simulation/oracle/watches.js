@@ -16,7 +16,8 @@ const over =
 
 /**
  * Each watch has its `alarm`; the true `level` and `causes` in any second; its `peak`, which counts the pauses of a fault
- * that comes and goes as part of it; whether it `isSeen` then; and `lagS`, the longest that its evidence can take.
+ * that comes and goes as part of it; whether it surely `isSeen` then, or surely `isHidden`; and `lagS`, the longest that
+ * its evidence can take.
  */
 export function watchesOf(id, settings, truth, sweepS) {
   const { meterS, lineS, analyzerS, leastPowerShare, mostCurrentMa } = settings;
@@ -26,12 +27,13 @@ export function watchesOf(id, settings, truth, sweepS) {
   const stateOf = (name, timeS) => truth.device(id, name).at(timeS);
   const is = (field, timeS) => truth.plant(id, field).at(timeS) > 0;
   const answer = (devices, timeS) => devices.every((name) => stateOf(name, timeS) === "fine");
-  const isOn = (timeS) => !truth.plant(id, "isOff").stepAt(timeS);
   const periodS = Math.max(meterS, lineS);
   // A sweep that fails is taken again at more attenuation before it is believed.
   const sweepLagS = analyzerS && 4 * sweepS;
 
-  function watch(alarm, field, devices, levelOf, { isShown = () => true, causeOf = () => alarm, ...more } = {}) {
+  /** `hiddenBy` are the faults under which it cannot be judged. */
+  function watch(alarm, field, devices, levelOf, { hiddenBy = [], causeOf = () => alarm, ...more } = {}) {
+    const isShown = (timeS) => hiddenBy.every((each) => !truth.plant(id, each).stepAt(timeS));
     const track = truth.plant(id, field);
     const level = (timeS) => levelOf(track.at(timeS));
     return {
@@ -42,6 +44,7 @@ export function watchesOf(id, settings, truth, sweepS) {
       peak: (timeS) => Math.max(level(timeS), levelOf(track.stepAt(timeS)?.value ?? track.rest)),
       causes: (timeS) => (level(timeS) ? [causeOf(track.at(timeS))] : []),
       isSeen: (timeS) => answer(devices, timeS) && isShown(timeS),
+      isHidden: (timeS) => hiddenBy.some((each) => is(each, timeS)),
       periodS,
       lagS: 3 * periodS + 12 + sweepLagS,
       ...more,
@@ -61,33 +64,34 @@ export function watchesOf(id, settings, truth, sweepS) {
   const sources = all.filter((name) => name !== "coupler");
   return [
     watch("vswr", "vswr", meters, over(settings.vswr ?? [1.5, 2]), {
-      isShown: (timeS) => isOn(timeS) && !truth.plant(id, "lacksReflected").stepAt(timeS),
+      hiddenBy: ["isOff", "lacksReflected"],
     }),
     watch("forward_power", "powerShare", ["amplifier"], powerLevel, {
-      isShown: isOn,
+      hiddenBy: ["isOff"],
       causeOf: (share) => (share < 1 ? "low" : "high"),
     }),
     watch("off_air", "isOff", ["amplifier"], (isOff) => 2 * isOff, {
-      isShown: (timeS) => answer(all, timeS),
+      isSeen: (timeS) => answer(all, timeS),
       lagS: 3 * periodS + 12 + (analyzerS && analyzerS + sweepLagS),
       sources,
     }),
     settings.temperature &&
       watch("temperature", "temperatureC", ["amplifier"], over(settings.temperature), {
-        isShown: (timeS) => !truth.plant(id, "lacksTemperature").stepAt(timeS),
+        hiddenBy: ["lacksTemperature"],
       }),
     mostCurrentMa && watch("pa_current", "currentA", ["amplifier"], over([mostCurrentMa / 1000, Infinity])),
     settings.hasInterlock && watch("off_air_reading", "isInterlocked", ["amplifier"], Number),
     analyzerS &&
       watch("mask_violation", "isOverMask", ["analyzer"], (isOver) => 2 * isOver, {
-        isShown: isOn,
+        hiddenBy: ["isOff"],
         periodS: analyzerS,
         lagS: 3 * analyzerS + 12 + 2 * sweepLagS,
       }),
     ofSeveral("reading_unknown", (timeS) => blanks.filter((field) => is(field, timeS)), {
       devices: meters,
       peak: (timeS) => Number(blanks.some((field) => truth.plant(id, field).stepAt(timeS))),
-      isSeen: (timeS) => answer(meters, timeS) && isOn(timeS),
+      isSeen: (timeS) => answer(meters, timeS) && !truth.plant(id, "isOff").stepAt(timeS),
+      isHidden: (timeS) => is("isOff", timeS),
       lagS: 8 * periodS + 12 + sweepLagS,
     }),
     ofSeveral("device_lost", dead, {

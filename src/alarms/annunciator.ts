@@ -1,11 +1,12 @@
 /** Gives the pure alarm engine a clock, a journal and listeners. Every part of the daemon raises its alarms here. */
 import { EventEmitter } from "node:events";
 import { type Cancel, type Clock, repeat } from "../base/clock.js";
-import { InputError } from "../base/errors.js";
+import { InputError, messageOf } from "../base/errors.js";
 import { isoTime } from "../base/format.js";
 import type { Logger } from "../base/log.js";
 import { AlarmEngine } from "./engine.js";
-import type { AlarmCatalogue, AlarmCategory } from "./kinds.js";
+import { ALARM, type AlarmCatalogue, type AlarmCategory } from "./kinds.js";
+import { Mishaps } from "./mishaps.js";
 import type { AlarmView, HoldView, Paging } from "./schema.js";
 import {
   type Actor,
@@ -18,6 +19,7 @@ import {
   type Now,
   type Progress,
   SITE,
+  type Timing,
 } from "./types.js";
 import { holdView } from "./view.js";
 
@@ -25,6 +27,8 @@ import { holdView } from "./view.js";
 const RETIRE_AFTER_MS = 120_000;
 /** Progress is saved each second in a run's first minute, which may be all that it gets, and after that only this often. */
 const SAVE_PROGRESS = { youngForMs: 60_000, everyMs: 30_000 };
+/** A start forgets the errors, and must give them time to come again. */
+const MISHAP_TIMING: Timing = { raiseAfterMs: 0, clearAfterMs: 60_000 };
 
 export interface AnnunciatorOptions {
   site: string;
@@ -55,6 +59,7 @@ export class Annunciator extends EventEmitter<Events> {
   private readonly engine: AlarmEngine;
   private readonly destinations = new Map<string, (event: AlarmEvent) => boolean>();
   private readonly changes: Change[] = [];
+  private readonly mishaps = new Mishaps();
   private timers: Cancel[] = [];
   private savedMs = -Infinity;
   private isStopped = false;
@@ -123,6 +128,12 @@ export class Annunciator extends EventEmitter<Events> {
   report(transmitter: string, alarm: string, condition: Condition, timing = AT_ONCE, now = this.now()): void {
     // A sweep may end after a reload, when the store belongs to the next annunciator.
     if (!this.isStopped) this.engine.report(transmitter, alarm, condition, timing, now);
+  }
+
+  /** For an error in `work` that nothing expected. If it keeps coming, it is an alarm. */
+  mishap(work: string, err: unknown, transmitter?: string): void {
+    this.options.log.error({ err, transmitter }, `${work} failed`);
+    this.mishaps.note(work, messageOf(err), this.options.clock.monoMs());
   }
 
   acknowledge(transmitter: string, alarm: string, actor: Actor): void {
@@ -214,6 +225,7 @@ export class Annunciator extends EventEmitter<Events> {
   private tick(startMs: number): void {
     const now = this.now();
     this.engine.tick(now);
+    this.report(SITE, ALARM.checkFailing.name, this.mishaps.condition(now.monoMs), MISHAP_TIMING, now);
     if (!this.options.progress) return;
     const progress = this.engine.progress(now, false);
     const isDue = now.monoMs - startMs < SAVE_PROGRESS.youngForMs || now.monoMs - this.savedMs >= SAVE_PROGRESS.everyMs;

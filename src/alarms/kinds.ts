@@ -43,6 +43,7 @@ export const ALARM = {
   wrongIdentity: { name: "wrong_identity", label: "Wrong identity", category: "limit" },
   deviceLost: { name: "device_lost", label: "Device lost", category: "unwatched" },
   readingUnknown: { name: "reading_unknown", label: "Reading unknown", category: "unwatched" },
+  checkFailing: { name: "check_failing", label: "Check failing", category: "system" },
   restartLoop: { name: "restart_loop", label: "Restart loop", category: "system" },
   storeFailing: { name: "store_failing", label: "Store failing", category: "system" },
   storeDamaged: { name: "store_damaged", label: "Store damaged", category: "system" },

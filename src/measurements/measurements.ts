@@ -77,6 +77,6 @@ export class Measurements {
   }
 
   private failed(err: unknown): void {
-    this.services.log.error({ err }, "A measurement failed");
+    this.services.alarms.mishap("A measurement", err);
   }
 }

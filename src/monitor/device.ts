@@ -17,6 +17,8 @@ export interface PollHooks {
   poll(): Promise<() => void>;
   /** After every poll, good or bad. */
   finished(): void;
+  /** Takes what either of those threw over a result. */
+  threw?(err: unknown): void;
 }
 
 export class Device {
@@ -115,7 +117,8 @@ export class Device {
       use?.();
       this.hooks.finished();
     } catch (err) {
-      this.log.error({ err }, `Handling a poll of ${this.name} failed`);
+      if (this.hooks.threw) this.hooks.threw(err);
+      else this.log.error({ err }, `Handling a poll of ${this.name} failed`);
     }
   }
 

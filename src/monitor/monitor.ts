@@ -119,7 +119,8 @@ export class Monitor extends EventEmitter<Events> {
       this.emit("update", transmitter);
     };
     const log = this.log.child({ transmitter: transmitter.id, device: name }, { msgPrefix: `${transmitter.id}: ` });
-    const device: Device = new Device(name, config, { poll, finished }, clock, log);
+    const threw = (err: unknown): void => this.alarms.mishap(`Handling a poll of ${name}`, err, transmitter.id);
+    const device: Device = new Device(name, config, { poll, finished, threw }, clock, log);
     transmitter.devices.push(device);
     return device;
   }
@@ -151,7 +152,7 @@ export class Monitor extends EventEmitter<Events> {
       try {
         check(context);
       } catch (err) {
-        this.log.error({ err, transmitter: id }, `The check ${check.name} failed`);
+        alarms.mishap(`The check ${check.name}`, err, id);
       }
     }
     const fresh = devices.filter((device) => device.isFresh(now.monoMs)).length;

@@ -102,6 +102,26 @@ test("a limit on a reading that the meter stops giving is an alarm", async () =>
 });
 
 test.each([
+  ["the handling of a poll", "takeReadings", "Handling a poll of amp"],
+  ["a check", "isMetered", "The check checkLimits"],
+])("an error that keeps coming in %s is an alarm, and one alone is not", async (_, method, words) => {
+  const it = await plant();
+  const transmitter = it.daemon.monitor.transmitters.get("tx");
+  let errors = 1;
+  const real = transmitter[method].bind(transmitter);
+  transmitter[method] = (...given) => (errors-- > 0 ? JSON.parse("{") : real(...given));
+  await it.pass(5);
+  expect(it.news()).toEqual([]);
+  errors = Infinity;
+  await it.pass(5);
+  expect(it.news()).toContain("raised check_failing warning");
+  expect(it.view("check_failing").message).toContain(words);
+  errors = 0;
+  await it.pass(665);
+  expect(it.news()).toEqual(["cleared check_failing"]);
+});
+
+test.each([
   ["A", "500 mA", 0.5, 0],
   ["mA", "1.5 A", 1500, 0],
   ["V", "3.2 kV", 3200, 0],

@@ -5,6 +5,7 @@ import { ALARM } from "../alarms/kinds.js";
 import { SITE } from "../alarms/types.js";
 import { type Cancel, repeat } from "../base/clock.js";
 import type { Part } from "../base/lifecycle.js";
+import { joinLedger } from "../measurements/deadlines/ledger.js";
 import { noteAt } from "../store/notes.js";
 import { openStore, type Store, type StoreOptions } from "../store/store.js";
 import { Run } from "./runs.js";
@@ -23,6 +24,15 @@ export interface Opened {
   openAlarms: (options: Pick<AnnunciatorOptions, "site" | "names" | "catalogue">) => StoredAlarms;
 }
 
+function move(from: Store, to: Store): void {
+  joinLedger(from.notes, to.notes);
+  const handover = from.handOver();
+  to.takeOver(handover);
+  // Left queued, they would be sent again after a move back.
+  for (const [{ seq }, destinations] of handover.events) for (const each of destinations) from.outbox.done(each, [seq]);
+  from.close();
+}
+
 export class Lifetime {
   private current: { store: Store; dataDir: string; run: Run } | undefined;
 
@@ -32,10 +42,7 @@ export class Lifetime {
     const earlier = this.current;
     const store = earlier?.dataDir === dataDir ? earlier.store : openStore(options);
     store.configure(config);
-    if (earlier && earlier.store !== store) {
-      store.takeOver(earlier.store.handOver());
-      earlier.store.close();
-    }
+    if (earlier && earlier.store !== store) move(earlier.store, store);
     const run = earlier?.run ?? new Run(() => this.current?.store ?? store, clock);
     this.current = { store, dataDir, run };
 

@@ -44,7 +44,17 @@ export class State {
 
   entries(which: "all" | "unwritten"): Entry[] {
     const keys = which === "all" ? new Set([...this.values.keys(), ...this.unwritten]) : this.unwritten;
-    return [...keys].filter((key) => !this.blind.has(key)).map((key) => [key, this.values.get(key) ?? null]);
+    return [...keys]
+      .filter((key) => which === "all" || !this.blind.has(key))
+      .map((key) => [key, this.values.get(key) ?? null]);
+  }
+
+  /** Another store's entries take the place of these. If it `wasUnread` they are not all that is so, and only fill gaps. */
+  takeOver(entries: readonly Entry[], wasUnread: boolean): void {
+    const given = new Map(entries);
+    for (const key of new Set([...this.values.keys(), ...given.keys()])) {
+      if (!wasUnread || !this.values.has(key)) this.set(key, JSON.parse(given.get(key) ?? "null") ?? undefined);
+    }
   }
 
   apply({ event, record, maintenance }: Omit<Change, "event"> & { event: { transmitter: string } }): void {

@@ -47,6 +47,8 @@ export interface Health {
 /** What a store in another folder needs in order to carry on from this one. */
 export interface Handover {
   state: Entry[];
+  /** Its own file was never read. */
+  isUnread?: boolean;
   /** Those that are unwritten or undelivered, each with the destinations that it waits for. */
   events: [AlarmEvent, string[]][];
   lastSeq: number;
@@ -219,10 +221,15 @@ export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) 
       config = next;
       queues.mostQueued = next.mostQueued;
     },
-    handOver: () => ({ state: state.entries("all"), events: queues.outstanding(), lastSeq: sequence.next() }),
-    takeOver({ state: entries, events, lastSeq }) {
+    handOver: () => ({
+      state: state.entries("all"),
+      isUnread: state.isUnread,
+      events: queues.outstanding(),
+      lastSeq: sequence.next(),
+    }),
+    takeOver({ state: entries, isUnread = false, events, lastSeq }) {
       sequence.skipTo(lastSeq);
-      state.restore(entries);
+      state.takeOver(entries, isUnread);
       writeState();
       for (const [event, destinations] of events) queues.put(event, destinations);
     },

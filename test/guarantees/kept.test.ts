@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, renameSync, rmdirSync, writeFileSync } from "n
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { z } from "zod";
+import { deadlines } from "../../src/measurements/deadlines/index.js";
 import { backUp } from "../../src/store/backup.js";
 import { noteAt } from "../../src/store/notes.js";
 import { scratchDir } from "../support/cli.js";
@@ -64,6 +65,49 @@ test("a reload into another folder takes the alarms and undelivered events along
   await it.pass(33);
   expect(it.news()).toEqual(["raised vswr critical", "cleared vswr"]);
   expect(it.daemon.store.events({ raisedSeq }).events).toHaveLength(2);
+});
+
+test("a reload into a folder with an older record keeps its silence and its frequency measurement", async () => {
+  const it = await plant();
+  await it.pass(6);
+  it.values.forward_power = 0;
+  await it.pass(15);
+  it.daemon.measurements.running(deadlines).fcc.enter("tx", PAT);
+  const account = () => it.daemon.store.notes.get("fcc-clocks").accounts.tx;
+  const before = account();
+  await it.stop();
+  it.clock.stepWall(48 * HOUR);
+  await it.start({ dataDir: scratchDir() });
+  await it.pass(15);
+  expect(account().times.silentSince).toBeGreaterThan(before.times.silentSince);
+  await it.reload({ dataDir: it.dataDir });
+  await it.pass(15);
+  expect(account()).toEqual(before);
+});
+
+test("a move back to a folder brings back no window that has ended, and no page that has gone", async () => {
+  const it = await faulty({}, { ops: new Error("No route to host") });
+  it.daemon.alarms.startMaintenance("tx", HOUR, PAT);
+  it.failures.ops = undefined;
+  await it.reload({ dataDir: scratchDir() });
+  it.values.reflected_power = 1;
+  await it.pass(33);
+  it.daemon.alarms.endMaintenance("tx", PAT);
+  await it.pass(1);
+  expect(it.news()).toContain("cleared vswr");
+  await it.reload({ dataDir: it.dataDir });
+  await it.pass(2);
+  expect([it.daemon.alarms.maintenance("tx"), it.news()]).toEqual([null, []]);
+});
+
+test("a move away from a record that never could be read takes along what has happened since", async () => {
+  const dataDir = scratchDir();
+  mkdirSync(join(dataDir, "maskwatch.db"));
+  const it = await faulty({ dataDir });
+  it.daemon.alarms.acknowledge("tx", "vswr", PAT);
+  await it.reload({ dataDir: scratchDir() });
+  await it.pass(10);
+  expect([it.view("vswr").state, it.news()]).toEqual(["acknowledged", ["raised vswr critical", "acknowledged vswr"]]);
 });
 
 test("a note that cannot be understood is set aside before it is replaced", () => {

@@ -61,6 +61,18 @@ test("someone who was out of the config when an alarm ended is not left with its
   expect(it.news("duty")).not.toContain(PAGE[0]);
 });
 
+test("someone whose notifier is renamed is still told of the end", async () => {
+  const routes = (to: string) => [{ to: "ops", escalate: [{ after: "10s", to }] }];
+  const it = await faulty({ notify: { ops: hook("ops"), chief: hook("chief") }, routes: routes("chief") });
+  await it.pass(11);
+  it.daemon.alarms.acknowledge("tx", "vswr", PAT);
+  await it.pass(1);
+  await it.reload({ notify: { ops: hook("ops"), boss: hook("chief") }, routes: routes("boss") });
+  it.values.reflected_power = 1;
+  await it.pass(33);
+  expect(it.news("chief")).toEqual([...PAGE, "acknowledged vswr", "cleared vswr"]);
+});
+
 test("an edit of the routes brings no step forward, and skips none", async () => {
   const notify = { ops: hook("ops"), chief: hook("chief"), owner: hook("owner") };
   const [soon, late] = [

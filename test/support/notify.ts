@@ -22,7 +22,7 @@ export function notifySite(keys: object) {
   let inFlight = 0;
   const counted = (work: Promise<void>) => (inFlight++, work.finally(() => inFlight--));
 
-  function start(sections: object) {
+  function start(sections: object, id = "ridge") {
     const { value: config, problems } = s.parse(s.section(notifySections), sections);
     if (!config) throw new Error(JSON.stringify(problems));
     for (const notifier of Object.values(config.notify)) {
@@ -37,7 +37,7 @@ export function notifySite(keys: object) {
           refresh: channel.refresh && { ...channel.refresh, run: (signal) => counted(channel.refresh!.run(signal)) },
         }));
     }
-    const alarms = new Annunciator({ site: "ridge", names, journal: store.journal, clock, log });
+    const alarms = new Annunciator({ site: id, names, journal: store.journal, clock, log });
     const place = { siteName: "Pine Ridge", publicUrl: "https://ridge.example/watch/" };
     const part = startNotify(config, { clock, log, store, alarms, ...place, isProgressing: () => site.progressing });
     alarms.start();
@@ -57,10 +57,10 @@ export function notifySite(keys: object) {
       return running.alarms;
     },
     stop: () => running.stop(),
-    async restart({ downMs = 0, sections = keys } = {}) {
+    async restart({ downMs = 0, sections = keys, id = "ridge" } = {}) {
       running.stop();
       await clock.advance(downMs);
-      running = start(sections);
+      running = start(sections, id);
       await site.pass(0);
     },
     raise(alarm: string, severity: Severity = "critical", transmitter = "k27ab", message = `${alarm} is wrong.`) {

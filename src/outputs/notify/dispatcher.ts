@@ -5,9 +5,9 @@ import type { AlarmEvent } from "../../alarms/types.js";
 import { repeat } from "../../base/clock.js";
 import type { Part } from "../../base/lifecycle.js";
 import type { Services } from "../../monitor/services.js";
-import { noteAt } from "../../store/notes.js";
+import { type Note, noteAt } from "../../store/notes.js";
 import type { NotifyConfig } from "./config.js";
-import type { ChannelContext } from "./contract.js";
+import type { ChannelContext, Notifier } from "./contract.js";
 import { startDeadman } from "./deadman.js";
 import { HeardLedger } from "./heard.js";
 import { linksTo } from "./links.js";
@@ -25,6 +25,9 @@ export interface NotifyOptions extends Pick<Services, "clock" | "log" | "store" 
   isProgressing: () => boolean;
 }
 
+const memoryOf = ({ notes }: Services["store"], { type }: Notifier, name: string): Note =>
+  noteAt(notes, `notify/memory/${type}/${name}`, z.unknown());
+
 function openOutlets(
   config: NotifyConfig,
   options: NotifyOptions,
@@ -40,7 +43,7 @@ function openOutlets(
       isActive: ({ transmitter, alarm }) => alarms.activeAlarm(transmitter, alarm) !== undefined,
       isCalling: ({ transmitter, alarm }) => alarms.isCalling(transmitter, alarm),
       log: options.log,
-      memory: noteAt(store.notes, `notify/memory/${notifier.type}/${name}`, z.unknown()),
+      memory: memoryOf(store, notifier, name),
     };
     return new Outlet(name, notifier, context, options, shared);
   });
@@ -68,15 +71,16 @@ function dispatch(config: NotifyConfig, options: NotifyOptions): Part {
   const ledger = new HeardLedger(store.notes);
   const outlets = openOutlets(config, options, { ledger, recipients });
   const queues = outlets.flatMap((outlet) => outlet.queues);
-  const upgrade = (): void => {
+  const takeUpLedger = (): void => {
+    for (const outlet of outlets) outlet.inherit((name) => memoryOf(store, outlet.notifier, name));
     if (ledger.isNew) for (const reconciler of outlets.flatMap((outlet) => outlet.reconcilers)) reconciler.assumeTold();
   };
-  upgrade();
+  takeUpLedger();
   alarms.pagingOf = (view) => pagingOf(view, outlets, recipients, alarms);
   const cancelRead = store.notes.onRead?.(() => {
     recipients.load();
     ledger.load();
-    upgrade();
+    takeUpLedger();
     for (const outlet of outlets) outlet.reopen();
   });
 
@@ -98,7 +102,7 @@ function dispatch(config: NotifyConfig, options: NotifyOptions): Part {
 
   for (const queue of queues) void queue.run();
   const cancel = repeat(clock, TICK_MS, () => {
-    for (const record of alarms.unanswered()) recipients.follow(record);
+    recipients.tick();
     for (const outlet of outlets) {
       outlet.reconcile();
       outlet.reportHealth();

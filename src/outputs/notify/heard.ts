@@ -58,6 +58,21 @@ export class HeardLedger {
     this.present.add(id);
   }
 
+  /**
+   * Gives a recipient what it heard under a notifier that has left the config, and says that notifier's name. It is then
+   * owed the ends. The raises count as unheard, since a page twice is better than none.
+   */
+  inherit(id: string): string | undefined {
+    const address = id.slice(id.lastIndexOf("#"));
+    const former = [...this.byRecipient.keys()].find((each) => each.endsWith(address) && !this.present.has(each));
+    if (former === undefined) return undefined;
+    const words = Object.entries(this.of(former).standing);
+    const unheard = words.map(([key, word]) => [key, { ...word, seq: 0, raisedSeq: undefined }] as const);
+    this.byRecipient.delete(former);
+    this.change(id, { standing: { ...Object.fromEntries(unheard), ...this.of(id).standing } });
+    return former.slice(0, -address.length);
+  }
+
   of(id: string): Readonly<Heard> {
     return this.byRecipient.get(id) ?? { standing: {} };
   }

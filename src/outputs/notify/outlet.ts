@@ -2,6 +2,7 @@
 import { NOTIFIER_PREFIX } from "../../alarms/kinds.js";
 import { type AlarmEvent, type AlarmRecord, type Condition, SITE, UNKNOWN } from "../../alarms/types.js";
 import type { Services } from "../../monitor/services.js";
+import type { Note } from "../../store/notes.js";
 import type { Channel, ChannelContext, Notifier } from "./contract.js";
 import { Queue } from "./queue.js";
 import { Reconciler, type ReconcilerOptions } from "./reconciler.js";
@@ -43,13 +44,29 @@ export class Outlet {
   /** A service that keeps incidents was opened without its memory of them, which can now be read. */
   reopen(): void {
     if (!this.notifier.keepsIncidents) return;
-    const channels = this.notifier.open(this.context);
-    this.queues.forEach(({ options }, i) => (options.channel = channels[i] ?? options.channel));
+    const channel = this.queues[0]?.options.channel;
+    if (channel?.reread) channel.reread();
+    else this.openAgain();
     for (const reconciler of this.reconcilers) reconciler.forgetLive();
+  }
+
+  /** A notifier that is renamed reaches the same people, and the same open incidents. Call once all are made. */
+  inherit(memoryOf: (name: string) => Note): void {
+    const [former] = this.reconcilers.flatMap((reconciler) => reconciler.inherit() ?? []);
+    const memory = former === undefined ? undefined : memoryOf(former).get();
+    // Where it has several recipients, its own memory is of the others too.
+    if (memory === undefined || (!this.notifier.keepsIncidents && this.context.memory.get() !== undefined)) return;
+    this.context.memory.set(memory);
+    this.openAgain();
   }
 
   reportHealth(): void {
     this.services.alarms.report(SITE, NOTIFIER_PREFIX + this.name, this.health());
+  }
+
+  private openAgain(): void {
+    const channels = this.notifier.open(this.context);
+    this.queues.forEach(({ options }, i) => (options.channel = channels[i] ?? options.channel));
   }
 
   private queueOf(channel: Channel, reconciler: Reconciler): Queue {

@@ -115,6 +115,10 @@ export class Recipients {
     return { to: [...new Set(to)], time: isoTime(Math.round(wait.wallMs - wait.ageMs + atMs)) };
   }
 
+  tick(): void {
+    for (const record of this.options.alarms.unanswered()) this.follow(record);
+  }
+
   /** Addresses an unanswered alarm to all whom today's routes name by now, and sends the pages that are due. */
   follow(record: AlarmRecord): void {
     const { alarms, clock } = this.options;

@@ -49,6 +49,11 @@ export class Reconciler {
     if (words.length) ledger.change(this.id, { standing: standingAfter(ledger.of(this.id).standing, words) });
   }
 
+  /** The name of the notifier that it has just left for this one, if it has. */
+  inherit(): string | undefined {
+    return this.options.ledger.inherit(this.id);
+  }
+
   /** For a service that has lost track of its incidents. Every live one is sent again. */
   forgetLive(): void {
     const { ledger } = this.options;

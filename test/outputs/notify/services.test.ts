@@ -101,6 +101,35 @@ test("PagerDuty follows an alarm on one key, and a rise after an acknowledgement
   expect(pager.pages).toEqual(["warning", "critical"]);
 });
 
+test("a PagerDuty incident is followed through a new site id and a new name for its notifier", async () => {
+  const pager = await pagerduty();
+  const site = notifySite({ notify: { pager: pager.config } });
+  site.raise("vswr", "warning");
+  site.alarms.acknowledge("k27ab", "vswr", PAT);
+  await site.pass();
+  await site.restart({ id: "peak", sections: { notify: { duty: pager.config } } });
+  site.raise("vswr", "critical");
+  await site.pass();
+  expect([pager.pages, ...pager.open.keys()]).toEqual([["warning", "critical"], "maskwatch/peak/k27ab/vswr"]);
+  await site.restart({ id: "knoll", sections: { notify: { duty: pager.config } } });
+  site.clear("vswr");
+  await site.pass();
+  expect(pager.open.size).toBe(0);
+});
+
+test("PagerDuty's incidents are read as the first release stored them", async () => {
+  const pager = await pagerduty();
+  const site = notifySite({ notify: { pager: pager.config } });
+  site.raise("vswr", "warning");
+  site.alarms.acknowledge("k27ab", "vswr", PAT);
+  await site.pass();
+  site.store.notes.set("notify/memory/pagerduty/pager", { "k27ab/vswr": "acknowledged" });
+  await site.restart();
+  site.raise("vswr", "critical");
+  await site.pass();
+  expect(pager.pages).toEqual(["warning", "critical"]);
+});
+
 test("maintenance quiets PagerDuty for that transmitter alone, until it ends", async () => {
   const { site, pager } = await hosted();
   site.raise("vswr");

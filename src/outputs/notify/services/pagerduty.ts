@@ -17,8 +17,14 @@ const MOST_DETAIL_BYTES = 20_000;
 /** 120 requests a minute. */
 const GAP_MS = 500;
 
+const stateSchema = z.enum(["triggered", "acknowledged"]);
+/** An alert keeps the key that it was opened under, though the site's id may change. An older version kept no sites. */
+const alertSchema = z.preprocess(
+  (given) => (typeof given === "string" ? { state: given, sites: [] } : given),
+  z.object({ state: stateSchema, sites: z.array(z.string()) }),
+);
 /** The alerts that are open, by alarm. */
-const openSchema = z.record(z.string(), z.enum(["triggered", "acknowledged"]).optional());
+const openSchema = z.record(z.string(), alertSchema.optional());
 
 function dedupKey(site: string, alarmKey: string): string {
   const key = `maskwatch/${site}/${alarmKey}`;
@@ -50,16 +56,26 @@ const explain = (text: string) => ({ text });
 function channel(url: string, routingKey: string, context: ChannelContext): Channel {
   const memory = checked(context.memory, openSchema);
   const open = memory.get() ?? {};
-  const remember = (key: string, state: (typeof open)[string]): void => {
-    if (open[key] === state) return;
-    open[key] = state;
-    memory.set(open);
-  };
   return {
+    reread() {
+      for (const [key, stored] of Object.entries(memory.get() ?? {})) {
+        const sites = [...new Set([...(stored?.sites ?? []), ...(open[key]?.sites ?? [])])];
+        if (stored) open[key] = { state: open[key]?.state === "acknowledged" ? "acknowledged" : stored.state, sites };
+      }
+      memory.set(open);
+    },
     async send({ events: [event] }, signal) {
-      const post = (action: string, key: string, more?: object): Promise<void> => {
-        const body = { routing_key: routingKey, event_action: action, dedup_key: dedupKey(event.site, key), ...more };
-        return request({ url, body, explain }, signal);
+      const sitesOf = (key: string): string[] => (open[key]?.sites.length ? open[key].sites : [event.site]);
+      const remember = (key: string, state?: z.output<typeof stateSchema>): void => {
+        if (open[key]?.state === state) return;
+        open[key] = state && { state, sites: sitesOf(key) };
+        memory.set(open);
+      };
+      const post = async (action: string, key: string, more?: object): Promise<void> => {
+        for (const site of sitesOf(key)) {
+          const body = { routing_key: routingKey, event_action: action, dedup_key: dedupKey(site, key), ...more };
+          await request({ url, body, explain }, signal);
+        }
       };
       const acknowledge = async (key: string): Promise<void> => {
         await post("acknowledge", key);
@@ -67,24 +83,25 @@ function channel(url: string, routingKey: string, context: ChannelContext): Chan
       };
       const resolve = async (key: string): Promise<void> => {
         await post("resolve", key);
-        remember(key, undefined);
+        remember(key);
       };
       const key = keyOf(event);
-      if (event.type === "raised" && open[key] === "acknowledged") {
+      if (event.type === "raised" && open[key]?.state === "acknowledged") {
         // A trigger on an acknowledged alert wakes nobody. After a resolve, the same key opens a new one.
         await resolve(key);
         await pause(context.clock, GAP_MS, signal);
       }
       if (isAlarming(event)) {
+        // Noted first, since a request whose reply is lost may have opened it.
+        remember(key, open[key]?.state ?? "triggered");
         await post("trigger", key, details(event, context));
-        remember(key, open[key] ?? "triggered");
       } else if (event.type === "cleared") {
         await resolve(key);
       } else if (event.type === "acknowledged" || event.type === "shelved") {
         await acknowledge(key);
       } else if (event.type === "maintenance_started") {
-        for (const [each, state] of Object.entries(open)) {
-          if (state === "triggered" && each.startsWith(`${event.transmitter}/`)) await acknowledge(each);
+        for (const [each, alert] of Object.entries(open)) {
+          if (alert?.state === "triggered" && each.startsWith(`${event.transmitter}/`)) await acknowledge(each);
         }
       }
     },

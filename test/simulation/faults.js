@@ -19,6 +19,21 @@ export const FAULTS = {
     "[...untold, ...ended]",
     "ended",
   ]),
+  "renamed-notifier-hears-no-end": fault(/left believing/, has({ edit: "a notifier renamed" }), [
+    "outputs/notify/reconciler",
+    "this.options.ledger.inherit(this.id)",
+    "undefined",
+  ]),
+  "incident-outlives-a-site-id": fault(/left believing/, has({ edit: "the site's names" }), [
+    "outputs/notify/services/pagerduty",
+    "open[key]?.sites.length",
+    "false",
+  ]),
+  "spells-between-ticks": fault(
+    /does not know that/,
+    (plan) => plan.steps.some(({ onS, forS }) => onS && forS > 400) && has({ kind: "reload" })(plan),
+    ["alarms/engine", "wasWaiting &&", "false &&"],
+  ),
   "refusal-forgotten-at-reload": fault(/caught up/, (plan) => plan.site.mistyped && has({ kind: "reload" })(plan), [
     "outputs/notify/reconciler",
     "return this.options.ledger.of(",

@@ -94,6 +94,11 @@ export const FOUND = {
     ...plan(200, [fault(48, 44, "lacksReflected", 1)], { east: { meterS: 2, lineS: 10, raiseS: 10, clearS: 60 } }),
     seed: 4,
   },
+  "an incident that was opened while the record could not be read is resolved under its own key": plan(
+    400,
+    [fault(1, 10), kill(60), disk(60, 60, "locked"), fault(70, 100), reload(100, "the site's names")],
+    { notify: { ops: notifier("pagerduty", 0) } },
+  ),
   "a new notifier hears of a fault whose spells fall between the ticks": plan(
     900,
     [{ ...fault(8, 900, "temperatureC", 85), onS: 4, offS: 12 }, reload(451, "a notifier replaced")],

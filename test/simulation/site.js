@@ -1,6 +1,7 @@
 /** A site's settings, as plain data that the oracle can read; the edits made to them; and their form as a config file. */
 export const TRANSMITTERS = { east: 27, west: 33 };
 export const LICENSED_W = 500;
+export const DATA_DIRS = ["data", "moved"];
 const TYPES = ["webhook", "webhook", "twilio", "twilio", "ntfy", "slack", "pagerduty", "alertmanager"];
 const NAMES = ["ops", "duty", "chief", "owner", "desk", "spare"];
 /** Each is a person, or a service that stands for one. The last is always refused. */
@@ -91,6 +92,12 @@ export const EDITS = {
     const successor = addNotifier(site, random);
     if (successor) reroute(site, name, successor);
   },
+  "a notifier renamed"(site, random, { name }) {
+    const successor = NAMES[site.names++];
+    if (!successor) return;
+    site.notify[successor] = site.notify[name];
+    reroute(site, name, successor);
+  },
   "a notifier removed"(site, random, { name }) {
     if (Object.keys(site.notify).length > 1) reroute(site, name);
   },
@@ -102,6 +109,13 @@ export const EDITS = {
   "the routes"(site, random) {
     site.routes = site.routes.filter(() => random.chance(0.7)).reverse();
     if (random.chance(0.7)) site.routes.unshift(drawRoute(site, random));
+  },
+  /** Its id and all that is only said of it or kept for it. */
+  "the site's names"(site) {
+    site.isRenamed = !site.isRenamed;
+  },
+  "the data folder"(site) {
+    site.isMoved = !site.isMoved;
   },
   "the other outputs"(site, random) {
     Object.assign(site, { hasDeadman: !site.hasDeadman, hasBroker: random.chance(0.2) });
@@ -175,8 +189,10 @@ export function configText(site) {
   );
   return JSON.stringify(
     given({
-      site: { id: "ridge", timezone: "UTC" },
-      dataDir: "data",
+      site: site.isRenamed ? { id: "peak", name: "Pine Peak", timezone: "Etc/UTC" } : { id: "ridge", timezone: "UTC" },
+      log: site.isRenamed && { level: "debug" },
+      http: site.isRenamed && { publicUrl: "http://peak.invalid/" },
+      dataDir: DATA_DIRS[Number(site.isMoved === true)],
       links: Object.fromEntries(devices.map(({ link }) => [link, { tcp: `${link}.invalid:502` }])),
       transmitters,
       notify: mapped(site.notify, (_, notifier) => notifierKeys(notifier)),

@@ -24,7 +24,9 @@ const brief = ({ seq, transmitter, alarm, type, severity, suppressed }) =>
 /** The sections that differ. */
 function changesOf(site, earlier) {
   const isChanged = (key) => JSON.stringify(site[key]) !== JSON.stringify(earlier?.[key]);
-  return Object.fromEntries(["transmitters", "notify", "routes"].filter(isChanged).map((key) => [key, site[key]]));
+  return Object.fromEntries(
+    ["transmitters", "notify", "routes", "isRenamed", "isMoved"].filter(isChanged).map((key) => [key, site[key]]),
+  );
 }
 
 const WORDS = {

@@ -17,6 +17,7 @@ import { Truth } from "./truth.js";
 const FIRST_DATE_MS = Date.UTC(2026, 2, 2, 12);
 const LOOK_EVERY_MS = 30_000;
 const PROMPT_S = 2;
+const MOVE_AFTER_S = 30;
 /** A disk in memory makes each sync free. */
 const SCRATCH = existsSync("/dev/shm") ? "/dev/shm" : tmpdir();
 
@@ -28,6 +29,8 @@ class World {
   scheduler = new Scheduler();
   folder = mkdtempSync(join(SCRATCH, "maskwatch-simulation-"));
   lastTraces = {};
+  /** By address, those that are open at PagerDuty. */
+  incidents = {};
   /** Time with the power off that the scheduler does not count. */
   #skippedMs = 0;
   #clockError = { byMs: 0 };
@@ -144,7 +147,8 @@ class World {
       process.restart = step;
       this.#signal("stop");
     } else if (kind === "reload") {
-      this.#write(edited(this.site, step.edit, randomOf(step.seed)));
+      const isHeldOff = step.edit === "the data folder" && !this.#mayMove();
+      this.#write(edited(this.site, isHeldOff ? "nothing" : step.edit, randomOf(step.seed)));
       this.#signal("reload");
     } else if (kind === "badReload" && process.isServing) {
       writeFileSync(this.configFile, step.text);
@@ -152,6 +156,12 @@ class World {
       this.#signal("reload");
       this.scheduler.after(0, () => ((process.expectsRefusal = false), this.#write(this.site)));
     }
+  }
+
+  /** Only a living process carries its state into a new folder. A start in one is another site's first. */
+  #mayMove() {
+    const { process, truth, nowS } = this;
+    return process.isServing && !process.doom && truth.disk.restedS(nowS + 1) > MOVE_AFTER_S;
   }
 
   #write(site) {

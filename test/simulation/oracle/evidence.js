@@ -1,7 +1,8 @@
 /** A page waits while its fault is seen to be over. This works out, from the polls, when it surely was not. */
+import { LATEST_TICK_S } from "../plan.js";
 import { LEVELS } from "./watches.js";
 
-/** How long a page waits once the evidence has stopped. */
+/** How long a page waits once the evidence has stopped. No poll marks the end of that, so it goes on a tick. */
 const WAIT_S = 30;
 
 /** An alarm with no watch has no true level here, so any spell may have looked like its end. */
@@ -18,7 +19,7 @@ function bearsOut(oracle, view, watch, device, timeS) {
   if (last && isAtFault(last) && watch.isSeen(last.seenS)) return true;
   const isFrozen = ({ seenS }) => oracle.truth.device(id, device).at(seenS) === "frozen";
   const lastEnd = polls.findLast((poll) => isFrozen(poll) || !(isAtFault(poll) || watch.isHidden?.(poll.seenS)));
-  return timeS - (lastEnd ? lastEnd.atS + watch.lagS : oracle.configs.at(-1).atS) > WAIT_S;
+  return timeS - (lastEnd ? lastEnd.atS + watch.lagS : oracle.configs.at(-1).atS) > WAIT_S + LATEST_TICK_S;
 }
 
 /** The first second in a span at which nothing held a page back, or Infinity. */

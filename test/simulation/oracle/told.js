@@ -45,11 +45,6 @@ function audienceOf(oracle, view, changedS) {
     .flatMap(({ to, escalate }) => [[to, changedS], ...escalate.map((step) => [step.to, fromS + downS + step.afterS])]);
 }
 
-const hasAlwaysHad = ({ configs }, name, address, sinceS) =>
-  configs.every(
-    ({ site }, i) => (configs[i + 1]?.atS ?? Infinity) < sinceS || site.notify[name]?.addresses.includes(address),
-  );
-
 export function* looked(oracle, { alarms }) {
   const { site, words, nowS, upS, truth } = oracle;
   const changedS = (key) => oracle.eventsOf(key).at(-1)?.atS ?? 0;
@@ -74,8 +69,7 @@ export function* looked(oracle, { alarms }) {
         if (alarms.get(key)?.active || !word.severity || oracle.isBlindAt(nowS)) continue;
         // Nothing can be known of a raise that was never written.
         const raise = oracle.eventsOf(key).findLast(({ atS, type }) => atS <= word.atS && type === "raised");
-        if (oracle.isLost(raise?.atS) || oracle.isLost(word.atS) || !hasAlwaysHad(oracle, name, address, word.atS))
-          continue;
+        if (oracle.isLost(raise?.atS) || oracle.isLost(word.atS)) continue;
         if (isOverdue(oracle, name, address, changedS(key)))
           yield `${name} (${address}) is left believing that ${key} is raised.`;
       }

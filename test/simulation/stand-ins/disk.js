@@ -1,5 +1,7 @@
 /** Real SQLite files, whose statements fail when the simulated disk does. */
+import { existsSync } from "node:fs";
 import Sqlite from "better-sqlite3";
+import { DATA_DIRS } from "../site.js";
 import { stage } from "./stage.js";
 
 const ERRORS = {
@@ -35,13 +37,12 @@ Sqlite.prototype.exec = function (sql) {
   return exec.call(this, sql);
 };
 
-/** The events in the file itself, whatever the daemon believes. */
-export function storedEvents(world) {
-  world.isInspecting = true;
+function eventsIn(folder) {
+  if (!existsSync(folder)) return [];
   let database;
   try {
-    database = new Sqlite(`${world.folder}/data/maskwatch.db`, { fileMustExist: true });
-    const rows = database.prepare("SELECT json FROM events ORDER BY seq").pluck().all();
+    database = new Sqlite(`${folder}/maskwatch.db`, { fileMustExist: true });
+    const rows = database.prepare("SELECT json FROM events").pluck().all();
     return rows.map((json) => JSON.parse(json));
   } catch (error) {
     // The disk may have been in trouble from the first start.
@@ -49,6 +50,13 @@ export function storedEvents(world) {
     throw error;
   } finally {
     database?.close();
-    world.isInspecting = false;
   }
+}
+
+/** The events in the files themselves, whatever the daemon believes. */
+export function storedEvents(world) {
+  world.isInspecting = true;
+  const events = DATA_DIRS.flatMap((name) => eventsIn(`${world.folder}/${name}`));
+  world.isInspecting = false;
+  return [...new Map(events.map((event) => [event.seq, event])).values()].sort((a, b) => a.seq - b.seq);
 }

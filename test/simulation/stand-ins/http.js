@@ -11,8 +11,13 @@ const REFUSAL = JSON.stringify({ code: 21211, message: "The 'To' number is not a
 
 /** What the two services that keep incidents make of a request: the severity now open for each alarm, or null. */
 const INCIDENTS = {
-  pagerduty({ event_action: action, dedup_key: key, payload }) {
-    return action === "acknowledge" ? [] : [[key.split("/").slice(2).join("/"), payload?.severity ?? null]];
+  /** An incident is known by its whole key, so one that was opened under another site's id stays open. */
+  pagerduty({ event_action: action, dedup_key: key, payload }, known, open) {
+    if (action === "acknowledge") return [];
+    const alarmOf = (each) => each.split("/").slice(2).join("/");
+    open.delete(key);
+    if (payload) open.set(key, payload.severity);
+    return [[alarmOf(key), [...open].findLast(([each]) => alarmOf(each) === alarmOf(key))?.[1] ?? null]];
   },
   /** An alert that is not sent again lapses. */
   alertmanager(alerts, known) {
@@ -33,7 +38,8 @@ function serve(world, { hostname }, body, signal, answer, fail) {
   if (state !== "fine" && state !== "unanswered") world.oracle.refused({ address, state, ...notice });
   else if (type === "deadman") world.oracle.pinged();
   else {
-    const incidents = INCIDENTS[type]?.(JSON.parse(body), world.oracle.words.get(address)?.keys() ?? []);
+    const known = world.oracle.words.get(address)?.keys() ?? [];
+    const incidents = INCIDENTS[type]?.(JSON.parse(body), known, (world.incidents[address] ??= new Map()));
     world.oracle.heard({ address, events: [], ...notice, incidents });
   }
   if (state === "unanswered") world.oracle.refused({ address, state });

@@ -141,3 +141,12 @@ test.each([{ licensedErp: "15 kW" }, { antennaGain: 30 }])(
     expect(status().readings.contour_distance).toMatchObject({ value: 0, unit: "km", text: "licensed 55.6 km" });
   },
 );
+
+test("a short name that stays unreadable beside a programme is an alarm, where one is to be checked", async () => {
+  const damaged = { override: { short_name: undefined } };
+  const { after, events } = await watch();
+  expect(await after(damaged, 300)).toEqual(["raised warning reading_unknown"]);
+  expect(events[0].message).toContain("short_name");
+  expect(await after({ override: {} })).toEqual(["cleared warning reading_unknown"]);
+  expect(await (await watch({ shortName: undefined })).after(damaged, 300)).toEqual([]);
+});

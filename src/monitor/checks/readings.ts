@@ -18,15 +18,17 @@ interface Gap {
   device: Device;
 }
 
-/** The powers, which tell whether it is on the air and matched, and every reading that has a limit. */
+/** The powers, which tell whether it is on the air and matched, every reading that has a limit, and a name to check. */
 function watchedNames(transmitter: Transmitter): string[] {
-  const { limits, readings, statedLimits } = transmitter.config;
+  const { limits, readings, statedLimits, shortName } = transmitter.config;
   const limited = [...limits].filter(([name, { thresholds }]) => thresholds.length && !POWERS.includes(name));
   const isExpected = (name: string): boolean =>
     readings !== undefined ||
     transmitter.samples.has(name) ||
     (statedLimits.includes(name) && !DERIVED_NEEDS.has(name));
-  return [...POWERS, ...limited.map(([name]) => name)].filter(
+  // A programme that is missing, or a tuner that is busy, has an alarm of its own.
+  const identity = shortName !== undefined && transmitter.samples.get("program_present")?.value ? ["short_name"] : [];
+  return [...new Set([...POWERS, ...limited.map(([name]) => name), ...identity])].filter(
     (name) => hasReading(transmitter, name) && isExpected(name),
   );
 }

@@ -237,9 +237,9 @@ export class AlarmEngine {
 
   /** An older version gave most alarms, and every shelf, no causes. An upgrade must not page for those that they had. */
   private upgrade(record: AlarmRecord, { causes = [], memo }: Active): void {
-    if (record.event) return;
     if (!record.causes.length && causes.length && record.memo.side === memo?.side) {
       record.causes = causes;
+      if (record.shelf) record.shelf.causes = causes;
       this.save(record);
     }
     if (record.shelf) record.shelf.causes ??= record.causes;

@@ -43,9 +43,13 @@ const SPOILS: Record<ReasonCode, Extent> = {
   "not-covered": "levels",
 };
 
-/** The first reason that spoils this much, or more. */
-export function spoilerOf({ reasons }: Pick<Assessment, "reasons">, extent: Extent): Reason | undefined {
-  return reasons.find(({ code }) => EXTENTS.indexOf(SPOILS[code]) >= EXTENTS.indexOf(extent));
+/** The reasons that spoil this much, or more. */
+export function spoilersOf({ reasons }: Pick<Assessment, "reasons">, extent: Extent): Reason[] {
+  return reasons.filter(({ code }) => EXTENTS.indexOf(SPOILS[code]) >= EXTENTS.indexOf(extent));
+}
+
+export function spoilerOf(assessment: Pick<Assessment, "reasons">, extent: Extent): Reason | undefined {
+  return spoilersOf(assessment, extent)[0];
 }
 
 /** The worst band whose margin is the transmitter's own, and not the instrument's limit or another's signal. */

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Sessions } from "../../src/web/access/sessions.js";
 import { ManualClock } from "../support/clock.js";
+import { ANALYZER } from "../support/site.js";
 import { memoryStorage } from "../support/storage.js";
 import { faulty, HOUR, PAT, plant, reflectedAt } from "./plant.js";
 
@@ -24,6 +25,29 @@ test.each(["acknowledge", "shelve"])(
     expect([it.news(), it.view("forward_power").state]).toEqual([["raised forward_power warning"], "unacknowledged"]);
   },
 );
+
+test("to acknowledge bands under the floor does not answer an overload, and an upgrade pages for neither", async () => {
+  const it = await plant({}, { analyzer: { ...ANALYZER, every: "2s" }, forecast: { enabled: false } });
+  const { sweep } = it;
+  let overloaded = false;
+  it.sweep = async (request) => {
+    const trace = await sweep(request);
+    const floorDb = Math.max(...trace.levelDb) - 62;
+    return { ...trace, overloaded, levelDb: trace.levelDb.map((db) => Math.max(db, floorDb + (db % 0.1))) };
+  };
+  await it.pass(12);
+  it.daemon.alarms.acknowledge("tx", "mask_unverified", PAT);
+  it.daemon.store.journal.save("tx", { record: { ...it.daemon.alarms.record("tx", "mask_unverified"), causes: [] } });
+  await it.reload();
+  await it.pass(12);
+  expect(it.news()).toEqual(["raised mask_unverified warning", "acknowledged mask_unverified"]);
+  overloaded = true;
+  await it.pass(12);
+  expect(it.news()).toEqual(["raised mask_unverified warning"]);
+  overloaded = false;
+  await it.pass(60);
+  expect(it.news()).toEqual([]);
+});
 
 test("a second reading that loses its value pages again", async () => {
   const it = await plant({}, { limits: { temperature: { warnAbove: 60 } } });

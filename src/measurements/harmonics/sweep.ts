@@ -122,7 +122,8 @@ function violation(orders: readonly HarmonicStatus[], raised: Readonly<AlarmReco
 function unverified(orders: readonly HarmonicStatus[]): Condition {
   const unresolved = orders.filter(({ state }) => state === "unresolved");
   if (!unresolved.length) return { state: "normal", message: () => said(orders) };
-  return { state: "active", severity: "warning", message: () => said(unresolved) };
+  const causes = unresolved.map(({ order }) => String(order));
+  return { state: "active", severity: "warning", causes, message: () => said(unresolved) };
 }
 
 export function harmonicsSubject(

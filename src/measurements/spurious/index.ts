@@ -49,8 +49,9 @@ function violation(
 function unverified({ status }: Swept): Condition {
   if (status.state === "fail") return UNKNOWN;
   const message = (): string => status.message;
+  const causes = status.covered.length ? ["undecided"] : ["undecided", "unswept"];
   return status.state === "unresolved"
-    ? { state: "active", severity: "warning", message }
+    ? { state: "active", severity: "warning", causes, message }
     : { state: "normal", message };
 }
 

@@ -9,7 +9,7 @@ import type { Assessment, Band, Cause } from "../../spectrum/assessment.js";
 import { allBands, bandsAround, isHidden, isMeasured, worstOf } from "../../spectrum/bands.js";
 import { likelyCause } from "../../spectrum/cause.js";
 import { unconfirmed } from "../../spectrum/caveats.js";
-import { spoilerOf } from "../../spectrum/reasons.js";
+import { spoilerOf, spoilersOf } from "../../spectrum/reasons.js";
 import { shouldersPassToHz } from "../accepted.js";
 import { causeOf, noteUsualPower } from "../cause.js";
 import { evidenceMsOf, type Sweep } from "../sample.js";
@@ -113,7 +113,9 @@ function unverified({ trace, assessment }: Sweep, evidenceMs: number, config: Tr
   const message = (): string =>
     `The ${assessment.mask} mask cannot be verified. ${assessment.reasons.map((reason) => reason.message).join(" ")}` +
     suggested(likelyCause(trace, assessment));
-  return { state: "active", severity: "warning", evidenceMs, message };
+  // Whoever accepted that some bands are hidden did not accept losing the rest.
+  const causes = ["undecided", ...spoilersOf(assessment, "reach").map(({ code }) => code)];
+  return { state: "active", severity: "warning", evidenceMs, causes, message };
 }
 
 export const checkMask: Check = ({ transmitter, nowMs, quiet, activeAlarm, report }) => {

@@ -74,8 +74,10 @@ export class Annunciator extends EventEmitter<Events> {
     };
     const who = (transmitter: string): string => names.get(transmitter) ?? transmitter;
     const emit = (change: Change): void => this.publish(change);
-    // Not while a change waits to be stored, since the record is then ahead of the store.
-    const confirmed = (record: AlarmRecord): void => void (this.changes.length || this.emit("calling", record));
+    const confirmed = (record: AlarmRecord): void => {
+      // While a change waits to be stored, the record is ahead of the store.
+      if (!this.changes.length) this.emit("calling", record);
+    };
     const nextSeq = (): number => journal.nextSeq();
     const save = journal.save?.bind(journal);
     const earlier = { progress: options.progress?.get(), afterCrash };

@@ -2,18 +2,17 @@
 import { InputError } from "../base/errors.js";
 import { formatDuration } from "../base/format.js";
 import { Announcer, type AnnouncerOptions } from "./announcer.js";
-import { Expiries, NO_TRUE_STEP_MS } from "./expiries.js";
+import { NO_TRUE_STEP_MS } from "./expiries.js";
+import { Holds } from "./holds.js";
 import { AlarmCatalogue, type AlarmCategory } from "./kinds.js";
 import type { AlarmView } from "./schema.js";
 import { Slot } from "./slot.js";
 import {
   type Actor,
-  type AlarmEvent,
   type AlarmRecord,
   type Condition,
   type Hold,
   type Journal,
-  MAINTENANCE,
   type Now,
   type Progress,
   type SavedAlarms,
@@ -45,8 +44,7 @@ export class AlarmEngine {
   readonly catalogue: AlarmCatalogue;
   readonly announcer: Announcer;
   private readonly slots = new Map<string, Map<string, Slot>>();
-  private readonly windows = new Map<string, Hold>();
-  private readonly expiries = new Expiries();
+  private readonly holds: Holds;
   private readonly startMs: number;
 
   constructor(
@@ -56,6 +54,13 @@ export class AlarmEngine {
   ) {
     this.catalogue = options.catalogue ?? new AlarmCatalogue();
     this.announcer = new Announcer(options, this.catalogue);
+    this.holds = new Holds(
+      {
+        shelf: ({ transmitter, alarm }, then) => this.unshelve(transmitter, alarm, undefined, then),
+        window: (transmitter, then) => this.endMaintenance(transmitter, undefined, then),
+      },
+      options.progress,
+    );
     this.startMs = now.monoMs;
     this.adopt(saved, now);
   }
@@ -69,16 +74,16 @@ export class AlarmEngine {
       const record = (slot.record ??= stored);
       const isSame = record.severity === stored.severity && record.causes.every((each) => stored.causes.includes(each));
       if (stored.shelf && (record === stored || (isSame && !record.shelf))) {
-        this.holdAlarm(record, kept(stored.shelf), now);
+        this.holds.shelve(record, kept(stored.shelf), now);
       }
       if (record !== stored) this.save(record);
       // It may have cleared since, and people have heard so.
       else if (record.active && isOutdated) this.raiseIfStanding(record, now);
       else slot.unproven = this.options.afterCrash === true;
     }
-    for (const [transmitter, hold] of this.windows) this.options.save?.(transmitter, { maintenance: hold });
+    for (const [transmitter, hold] of this.holds.windows) this.options.save?.(transmitter, { maintenance: hold });
     for (const [transmitter, hold] of Object.entries(maintenance)) {
-      if (!this.windows.has(transmitter)) this.holdTransmitter(transmitter, kept(hold), now);
+      if (!this.holds.windows.has(transmitter)) this.holds.openWindow(transmitter, kept(hold), now);
     }
   }
 
@@ -107,7 +112,7 @@ export class AlarmEngine {
 
   /** Ends the shelves and windows that are due. */
   tick(now: Now): void {
-    this.expiries.endDue(now);
+    this.holds.endDue(now);
   }
 
   /** Acknowledging twice is harmless, and leaves one event. */
@@ -121,7 +126,11 @@ export class AlarmEngine {
 
   shelve(transmitter: string, alarm: string, forMs: number, actor: Actor, now: Now): void {
     const record = this.existing(transmitter, alarm);
-    this.holdAlarm(record, { ...actor, sinceMs: now.wallMs, untilMs: now.wallMs + forMs, causes: record.causes }, now);
+    this.holds.shelve(
+      record,
+      { ...actor, sinceMs: now.wallMs, untilMs: now.wallMs + forMs, causes: record.causes },
+      now,
+    );
     if (!record.active) record.needsAcknowledging = false;
     this.announcer.action(record, "shelved", `shelved for ${formatDuration(forMs)}`, now, actor);
   }
@@ -130,7 +139,7 @@ export class AlarmEngine {
   unshelve(transmitter: string, alarm: string, actor: Actor | undefined, now: Now): void {
     const record = this.existing(transmitter, alarm);
     if (!record.shelf) return;
-    this.dropShelf(record);
+    this.holds.unshelve(record);
     // The raise goes first, so that a crash between the two cannot leave a live alarm unannounced.
     if (record.active) this.raiseIfStanding(record, now);
     this.announcer.action(record, "unshelved", "is off the shelf", now, actor);
@@ -138,15 +147,12 @@ export class AlarmEngine {
 
   startMaintenance(transmitter: string, forMs: number, actor: Actor, now: Now): void {
     const hold = { ...actor, sinceMs: now.wallMs, untilMs: now.wallMs + forMs };
-    this.holdTransmitter(transmitter, hold, now);
+    this.holds.openWindow(transmitter, hold, now);
     this.announcer.window(transmitter, hold, `Maintenance for ${formatDuration(forMs)}, with no paging,`, now, actor);
   }
 
   endMaintenance(transmitter: string, actor: Actor | undefined, now: Now): void {
-    const hold = this.windows.get(transmitter);
-    if (!hold) return;
-    this.windows.delete(transmitter);
-    this.expiries.delete(hold);
+    if (!this.holds.closeWindow(transmitter)) return;
     for (const record of this.records(transmitter))
       if (record.active && !record.shelf) this.raiseIfStanding(record, now);
     this.announcer.window(transmitter, null, "Maintenance ended", now, actor);
@@ -159,7 +165,7 @@ export class AlarmEngine {
         if (!record || !isGone(transmitter, seen !== undefined)) continue;
         slots.delete(alarm);
         if (record.active) this.clear(record, "The config no longer watches it.", now);
-        this.dropShelf(record);
+        this.holds.unshelve(record);
         this.options.forget(transmitter, alarm);
       }
     }
@@ -189,7 +195,7 @@ export class AlarmEngine {
 
   /** Raised aloud, and neither answered nor over. */
   isUnanswered(record: AlarmRecord): boolean {
-    return record.active && record.needsAcknowledging && !record.owesRaise && !this.suppression(record);
+    return record.active && record.needsAcknowledging && !record.owesRaise && !this.holds.suppression(record);
   }
 
   /** Is there no evidence that the recorded fault is over, nor any about to come? */
@@ -198,20 +204,20 @@ export class AlarmEngine {
   }
 
   maintenance(transmitter: string): Readonly<Hold> | undefined {
-    return this.windows.get(transmitter);
+    return this.holds.windows.get(transmitter);
   }
 
   views(transmitter?: string): AlarmView[] {
     return this.records(transmitter).map((record) => {
       const { seen } = this.slot(record.transmitter, record.alarm);
       const frozen = seen !== "active" && seen !== "normal";
-      return alarmView(record, this.windows.has(record.transmitter), frozen, this.catalogue.kindOf(record.alarm));
+      return alarmView(record, this.holds.windows.has(record.transmitter), frozen, this.catalogue.kindOf(record.alarm));
     });
   }
 
   /** For the next run, so that restarts neither put off a raise nor stretch a hold. */
   progress(now: Now, isExact: boolean): Progress {
-    const progress = this.expiries.progress(now.monoMs, isExact);
+    const progress = this.holds.progress(now.monoMs, isExact);
     for (const [transmitter, slots] of this.slots) {
       for (const [alarm, { delays }] of slots) {
         const made = delays.progress;
@@ -263,7 +269,7 @@ export class AlarmEngine {
       memo: condition.memo ?? {},
     });
     slot.forgetCauses();
-    if (rose) this.dropShelf(slot.record);
+    if (rose) this.holds.unshelve(slot.record);
     this.raise(slot.record, now);
   }
 
@@ -284,10 +290,10 @@ export class AlarmEngine {
     record.memo = condition.memo ?? record.memo;
     const change = record.severity === previousSeverity ? undefined : previousSeverity;
     // Whoever shelved a warning did not agree to miss a critical.
-    if (rose) this.dropShelf(record);
+    if (rose) this.holds.unshelve(record);
     if (rose || isNew || (change && record.owesRaise)) this.raise(record, now, change);
     else if (change) {
-      const more = { previousSeverity, suppressed: this.suppression(record) };
+      const more = { previousSeverity, suppressed: this.holds.suppression(record) };
       this.announcer.state(record, "lowered", record.message, now, more);
     } else if (hasShrunk) this.save(record);
   }
@@ -298,8 +304,8 @@ export class AlarmEngine {
   }
 
   private raise(record: AlarmRecord, now: Now, previousSeverity?: Severity): void {
-    if (record.causes.some((cause) => record.shelf?.causes?.includes(cause) === false)) this.dropShelf(record);
-    const suppressed = this.suppression(record);
+    if (record.causes.some((cause) => record.shelf?.causes?.includes(cause) === false)) this.holds.unshelve(record);
+    const suppressed = this.holds.suppression(record);
     record.needsAcknowledging = true;
     record.acknowledged = null;
     record.owesRaise = false;
@@ -318,7 +324,7 @@ export class AlarmEngine {
     const lastedMs = now.wallMs - record.raisedMs;
     const lasted = lastedMs >= 0 && lastedMs < NO_TRUE_STEP_MS ? ` after ${formatDuration(lastedMs)}` : "";
     const message = this.announcer.about(record, `cleared${lasted}. ${text}`);
-    const suppressed = this.suppression(record) ?? (record.owesRaise ? record.event?.suppressed : undefined);
+    const suppressed = this.holds.suppression(record) ?? (record.owesRaise ? record.event?.suppressed : undefined);
     record.active = record.owesRaise = false;
     record.clearedMs = now.wallMs;
     if (suppressed) record.needsAcknowledging = false;
@@ -327,30 +333,5 @@ export class AlarmEngine {
 
   private save(record: AlarmRecord): void {
     this.options.save?.(record.transmitter, { record: { ...record } });
-  }
-
-  private suppression(record: AlarmRecord): AlarmEvent["suppressed"] {
-    if (record.shelf) return "shelved";
-    return this.windows.has(record.transmitter) ? "maintenance" : undefined;
-  }
-
-  private holdAlarm(record: AlarmRecord, hold: Hold, now: Now): void {
-    const { transmitter, alarm } = record;
-    this.dropShelf(record);
-    record.shelf = hold;
-    const end = (then: Now): void => this.unshelve(transmitter, alarm, undefined, then);
-    this.expiries.add(`${transmitter}/${alarm}`, hold, now, this.options.progress ?? {}, end);
-  }
-
-  private dropShelf(record: AlarmRecord): void {
-    this.expiries.delete(record.shelf);
-    record.shelf = null;
-  }
-
-  private holdTransmitter(transmitter: string, hold: Hold, now: Now): void {
-    this.expiries.delete(this.windows.get(transmitter));
-    this.windows.set(transmitter, hold);
-    const end = (then: Now): void => this.endMaintenance(transmitter, undefined, then);
-    this.expiries.add(`${transmitter}/${MAINTENANCE}`, hold, now, this.options.progress ?? {}, end);
   }
 }

@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { codeOf, EXIT, InputError } from "./base/errors.js";
-import { packageVersion } from "./base/package.js";
+import { VERSION } from "./base/package.js";
 
 /** What each file in commands/ exports. The file's name is the subcommand's. */
 interface CommandModule {
@@ -16,7 +16,7 @@ const names = readdirSync(folder).flatMap((file) => /^([a-z-]+)\.js$/.exec(file)
 
 const program = new Command("maskwatch")
   .description("Emission mask and transmitter monitor for US low power TV stations and translators")
-  .version(packageVersion())
+  .version(VERSION)
   .exitOverride();
 
 // A reader such as `head` may leave early; the exit code still gives the verdict.

@@ -13,3 +13,5 @@ export function packagePath(relative: string): string {
 export function packageVersion(): string {
   return (JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string }).version;
 }
+
+export const VERSION = packageVersion();

@@ -15,7 +15,7 @@ import type { LinkOptions } from "../../drivers/links/options.js";
 import { type Clock, systemClock } from "../base/clock.js";
 import { InputError } from "../base/errors.js";
 import { readInput, writeOutput } from "../base/files.js";
-import { packageVersion } from "../base/package.js";
+import { VERSION } from "../base/package.js";
 import type { DeviceConfig } from "../config/device.js";
 import type { Config } from "../config/schema.js";
 import { type Chunk, type Censor, censorFor } from "./secrets.js";
@@ -108,7 +108,7 @@ class Recording {
 
   text(): string {
     const { links, devices, calls } = this;
-    const whole = { format: RECORDING_FORMAT, version: packageVersion(), links, devices, calls };
+    const whole = { format: RECORDING_FORMAT, version: VERSION, links, devices, calls };
     // One line for each entry of the traffic.
     return `${JSON.stringify(whole, null, 1).replace(/\{\n +"ms":[^]*?\n +\}/g, (entry) => entry.replace(/\n */g, " "))}\n`;
   }

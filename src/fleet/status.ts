@@ -2,7 +2,7 @@
 import { type Now, SITE } from "../alarms/types.js";
 import { needsAttention } from "../alarms/view.js";
 import { isoTime } from "../base/format.js";
-import { packageVersion } from "../base/package.js";
+import { VERSION } from "../base/package.js";
 import { measurementStatus } from "../measurements/declared.js";
 import { aged, frozen } from "../monitor/ageing.js";
 import type { TransmitterStatus } from "../monitor/status-schema.js";
@@ -11,7 +11,6 @@ import type { StatePayload } from "./payloads.js";
 import type { Fleet } from "./services.js";
 import type { HeldState, Site } from "./site.js";
 
-const VERSION = packageVersion();
 /** A site publishes at each poll. This allows for a slow link where polls are fast. */
 const LEAST_FRESH_MS = 10_000;
 

@@ -2,7 +2,7 @@
 import { SITE } from "../alarms/types.js";
 import { needsAttention } from "../alarms/view.js";
 import { isoTime } from "../base/format.js";
-import { packageVersion } from "../base/package.js";
+import { VERSION } from "../base/package.js";
 import { measuredMarginDb } from "../spectrum/reasons.js";
 import { shouldersPassToHz } from "./accepted.js";
 import { presentCause } from "./cause.js";
@@ -17,8 +17,6 @@ export interface StatusSources extends Pick<Services, "config" | "clock" | "alar
   /** Gives the keys that the measurements add. */
   measurements?: { statusOf(transmitter: Transmitter): object };
 }
-
-const VERSION = packageVersion();
 
 function readingStatus({ value, unit, quality, text, stamp }: Sample, nowMs: number): ReadingStatus {
   const when = { time: isoTime(stamp.wallMs), ageMs: Math.round(nowMs - stamp.monoMs) };

@@ -2,7 +2,7 @@
 import { setImmediate as giveWay } from "node:timers/promises";
 import { collectDefaultMetrics, Counter, Gauge, type Metric, Registry } from "prom-client";
 import type { AlarmView } from "../alarms/schema.js";
-import { packageVersion } from "../base/package.js";
+import { VERSION } from "../base/package.js";
 import { logLines } from "../base/stdout.js";
 import { measurementMetrics } from "../measurements/declared.js";
 import { type StatusSources, transmitterStatus } from "../monitor/status.js";
@@ -13,7 +13,6 @@ export const METRICS_CONTENT_TYPE = Registry.PROMETHEUS_CONTENT_TYPE;
 
 type Labels = Record<string, string>;
 const NONE: Labels = {};
-const VERSION = packageVersion();
 /** In one go, a scrape of 2,000 transmitters would hold up polling for most of a second. */
 const TRANSMITTERS_A_TURN = 100;
 

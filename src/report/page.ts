@@ -1,5 +1,5 @@
 /** The sheet that both reports are printed on. No state is told by colour alone, since many printers have none. */
-import { packageVersion } from "../base/package.js";
+import { VERSION } from "../base/package.js";
 import { REPORT_POLICY } from "./contract.js";
 import { type Content, cssString, type Html, list, markup, section } from "./html.js";
 
@@ -111,7 +111,7 @@ export function page({ title, subject, made, simulated }: Sheet, body: Content):
   @bottom-left { content: ${cssString(footer)}; }
   @bottom-right { content: "Page " counter(page) " of " counter(pages); }
 }</style></head>
-<body>${HATCH}<header><div><h1>${title}</h1><p>${subject}</p></div><p>Made ${made}<br>by maskwatch ${packageVersion()}</p></header>
+<body>${HATCH}<header><div><h1>${title}</h1><p>${subject}</p></div><p>Made ${made}<br>by maskwatch ${VERSION}</p></header>
 <main>${simulated && markup`<p class="banner">SIMULATED. This comes from the demo's modelled station, and no transmitter was measured.</p>`}
 ${body}</main></body></html>
 `.text;

@@ -1,6 +1,6 @@
 /** Home Assistant's MQTT discovery: a device for each transmitter, whose entities read its `state` topic. */
 import { labelOf } from "../../base/labels.js";
-import { packageVersion } from "../../base/package.js";
+import { VERSION } from "../../base/package.js";
 import type { Transmitter } from "../../monitor/transmitter.js";
 import type { RetainedTopics } from "./retained.js";
 
@@ -42,7 +42,6 @@ function readingEntity(name: string, unit: string): Entity {
 const idOf = (name: string): string => name.replace(/[^\w-]/g, (other) => `-${other.charCodeAt(0).toString(16)}`);
 
 export class Discovery {
-  private readonly version = packageVersion();
   /** For each transmitter, the unit with which each reading was announced. */
   private readonly announced = new Map<Transmitter, Map<string, string>>();
 
@@ -87,7 +86,7 @@ export class Discovery {
         state_topic: `${root}/${transmitter.id}/state`,
         availability_topic: `${root}/status`,
         device: { identifiers: [node], name: callSign, model: `TV transmitter, channel ${channel}` },
-        origin: { name: "maskwatch", sw_version: this.version },
+        origin: { name: "maskwatch", sw_version: VERSION },
       }),
     );
   }

@@ -3,14 +3,12 @@ import type { AlarmView } from "../../alarms/schema.js";
 import { SITE } from "../../alarms/types.js";
 import { needsAttention } from "../../alarms/view.js";
 import { isoTime } from "../../base/format.js";
-import { packageVersion } from "../../base/package.js";
+import { VERSION } from "../../base/package.js";
 import type { Services } from "../../monitor/services.js";
 import { linksTo } from "../notify/links.js";
 
 /** Or the keep-alive, where that is shorter. A fleet's default `quietAfter` is four of these. */
 export const INFO_EVERY_MS = 15_000;
-
-const VERSION = packageVersion();
 
 export interface SiteInfo {
   site: string;

@@ -1,6 +1,6 @@
 /** The OpenAPI description, made on demand from the route table and the schemas that validate requests. */
 import { z } from "zod";
-import { packageVersion } from "../../base/package.js";
+import { VERSION } from "../../base/package.js";
 import { API_ROOT, type Route } from "../shell/route.js";
 import { refusal, REPLIES } from "./replies.js";
 
@@ -63,7 +63,7 @@ export function describe(routes: readonly Route[]): object {
   }
   return {
     openapi: "3.1.0",
-    info: { title: "maskwatch", version: packageVersion() },
+    info: { title: "maskwatch", version: VERSION },
     // Relative to this document, so that it holds under a proxy's sub-path.
     servers: [{ url: "../.." }],
     paths,

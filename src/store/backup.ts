@@ -5,6 +5,7 @@ import { InputError, messageOf } from "../base/errors.js";
 import { Database, fileStamp } from "./database.js";
 import { packFloors } from "./floors.js";
 import { explained } from "./reader.js";
+import { markBackup } from "./restored.js";
 
 export interface Backup {
   path: string;
@@ -23,7 +24,7 @@ function sync(path: string): void {
 }
 
 /** Adds the noise floors to a sound copy, and counts what it holds. */
-function finish(path: string, dataDir: string): Pick<Backup, "events" | "noiseFloors"> {
+function finish(path: string, dataDir: string, wallMs: number): Pick<Backup, "events" | "noiseFloors"> {
   const copy = new Sqlite(path);
   try {
     // Without a log, the copy is one file that can be read anywhere.
@@ -31,6 +32,7 @@ function finish(path: string, dataDir: string): Pick<Backup, "events" | "noiseFl
     const found = String(copy.pragma("integrity_check(1)", { simple: true }));
     if (found !== "ok") throw new Error(`the record is damaged (${found})`);
     const events = copy.prepare("SELECT count(*) FROM events").pluck().get() as number;
+    markBackup(copy, wallMs);
     return { events, noiseFloors: packFloors(copy, dataDir) };
   } finally {
     copy.close();
@@ -49,7 +51,7 @@ export async function backUp(dataDir: string, target: string, wallMs: number): P
     source.sqlite.exec("BEGIN; SELECT count(*) FROM sqlite_schema");
     await source.sqlite.backup(partial);
     source.close();
-    const counts = finish(partial, dataDir);
+    const counts = finish(partial, dataDir, wallMs);
     sync(partial);
     renameSync(partial, path);
     sync(dirname(path));

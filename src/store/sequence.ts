@@ -25,7 +25,7 @@ export class Sequence {
 
   /** `stored` is the database's highest number, or undefined if that cannot be known. */
   resume(stored: number | undefined): void {
-    const ceiling = this.read();
+    const ceiling = this.reservedTo();
     if (ceiling === undefined && stored === undefined) this.leap();
     // On recovery the ceiling is our own reservation, which need not be skipped.
     this.last = Math.max(this.last, stored ?? 0, this.owned ? 0 : (ceiling ?? 0));
@@ -45,6 +45,16 @@ export class Sequence {
     return ++this.last;
   }
 
+  /** What the file says. No higher number has been used. */
+  reservedTo(): number | undefined {
+    try {
+      const text = readFileSync(this.path, "latin1");
+      return /^\d{16}\n$/.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
   /** Gives back what was not used, so that only a crash leaves a gap. */
   close(): void {
     this.write(this.last);
@@ -54,15 +64,6 @@ export class Sequence {
   /** With nothing to go by, the time in milliseconds is above any number that an earlier run can have used. */
   private leap(): void {
     this.last = Math.max(this.last, Math.floor(this.clock.wallMs()));
-  }
-
-  private read(): number | undefined {
-    try {
-      const text = readFileSync(this.path, "latin1");
-      return /^\d{16}\n$/.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : undefined;
-    } catch {
-      return undefined;
-    }
   }
 
   private write(ceiling: number): void {

@@ -49,12 +49,14 @@ export class State {
       .map((key) => [key, this.values.get(key) ?? null]);
   }
 
-  /** Another store's entries take the place of these. If it `wasUnread` they are not all that is so, and only fill gaps. */
-  takeOver(entries: readonly Entry[], wasUnread: boolean): void {
-    const given = new Map(entries);
-    for (const key of new Set([...this.values.keys(), ...given.keys()])) {
-      if (!wasUnread || !this.values.has(key)) this.set(key, JSON.parse(given.get(key) ?? "null") ?? undefined);
-    }
+  get isEmpty(): boolean {
+    return !this.values.size;
+  }
+
+  /** Another store's entries take the place of all these. Those that are `isBlind` were set in ignorance of this file. */
+  takeOver(entries: readonly Entry[], isBlind: boolean): void {
+    this.restore([...[...this.values.keys()].map((key): Entry => [key, null]), ...entries]);
+    if (isBlind) for (const [key] of entries) this.blind.add(key);
   }
 
   apply({ event, record, maintenance }: Omit<Change, "event"> & { event: { transmitter: string } }): void {

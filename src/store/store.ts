@@ -16,6 +16,7 @@ import { pruneSome } from "./prune.js";
 import type { Evidence, Queries, References, StoredSweep } from "./queries.js";
 import { Queues } from "./queues.js";
 import { queriesOver } from "./reader.js";
+import { BACKUP_KEY, isStaleBackup } from "./restored.js";
 import { Sequence } from "./sequence.js";
 import { alarmKey, type Entry, noteKey, State } from "./state.js";
 import { UnwrittenFile } from "./unwritten.js";
@@ -47,8 +48,6 @@ export interface Health {
 /** What a store in another folder needs in order to carry on from this one. */
 export interface Handover {
   state: Entry[];
-  /** Its own file was never read. */
-  isUnread?: boolean;
   /** Those that are unwritten or undelivered, each with the destinations that it waits for. */
   events: [AlarmEvent, string[]][];
   lastSeq: number;
@@ -62,7 +61,10 @@ export interface Store extends Storage, Queries, References {
   health(): Health;
   configure(config: StoreConfig): void;
   handOver(): Handover;
-  takeOver(handover: Handover): void;
+  /** `isBlind` where the process has never been able to read this store's file, whose state then comes first. */
+  takeOver(handover: Handover, isBlind?: boolean): void;
+  /** No daemon has kept anything here. */
+  isBlank(): boolean;
   /** Writes all history now. */
   flush(): void;
   /** Frees the folder, for this process too. */
@@ -104,6 +106,7 @@ export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) 
     state.load(db);
     if (newer) state.restore(newer);
     else isOutdated = true;
+    if (isStaleBackup(db, state.get(BACKUP_KEY), sequence.reservedTo(), clock.wallMs())) isOutdated = true;
   }
 
   function load(db: Database): void {
@@ -183,6 +186,7 @@ export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) 
         const saved = { ...state.alarms(), ...(isOutdated && { isOutdated }) };
         // Whoever is told so puts it right.
         isOutdated = false;
+        setState(BACKUP_KEY, undefined);
         return saved;
       },
       commit(change, destinations) {
@@ -221,15 +225,11 @@ export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) 
       config = next;
       queues.mostQueued = next.mostQueued;
     },
-    handOver: () => ({
-      state: state.entries("all"),
-      isUnread: state.isUnread,
-      events: queues.outstanding(),
-      lastSeq: sequence.next(),
-    }),
-    takeOver({ state: entries, isUnread = false, events, lastSeq }) {
+    handOver: () => ({ state: state.entries("all"), events: queues.outstanding(), lastSeq: sequence.next() }),
+    isBlank: () => state.isEmpty,
+    takeOver({ state: entries, events, lastSeq }, isBlind = false) {
       sequence.skipTo(lastSeq);
-      state.takeOver(entries, isUnread);
+      state.takeOver(entries, isBlind);
       writeState();
       for (const [event, destinations] of events) queues.put(event, destinations);
     },

@@ -2,7 +2,6 @@ import { mkdirSync, readFileSync, renameSync, rmdirSync, writeFileSync } from "n
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { deadlines } from "../../src/measurements/deadlines/index.js";
 import { backUp } from "../../src/store/backup.js";
 import { noteAt } from "../../src/store/notes.js";
 import { scratchDir } from "../support/cli.js";
@@ -67,22 +66,22 @@ test("a reload into another folder takes the alarms and undelivered events along
   expect(it.daemon.store.events({ raisedSeq }).events).toHaveLength(2);
 });
 
-test("a reload into a folder with an older record keeps its silence and its frequency measurement", async () => {
-  const it = await plant();
-  await it.pass(6);
-  it.values.forward_power = 0;
-  await it.pass(15);
-  it.daemon.measurements.running(deadlines).fcc.enter("tx", PAT);
-  const account = () => it.daemon.store.notes.get("fcc-clocks").accounts.tx;
-  const before = account();
+test("a reload is refused a folder that has another record, or cannot take one, and both stay as they were", async () => {
+  const it = await faulty();
+  const ledger = () => it.daemon.store.notes.get("fcc-clocks").accounts.tx.times.watchedSince;
+  const [older, watchedSince] = [it.dataDir, ledger()];
   await it.stop();
-  it.clock.stepWall(48 * HOUR);
-  await it.start({ dataDir: scratchDir() });
-  await it.pass(15);
-  expect(account().times.silentSince).toBeGreaterThan(before.times.silentSince);
-  await it.reload({ dataDir: it.dataDir });
-  await it.pass(15);
-  expect(account()).toEqual(before);
+  const dataDir = scratchDir();
+  await it.start({ dataDir });
+  it.daemon.alarms.startMaintenance("tx", HOUR, PAT);
+  await it.pass(8);
+  await expect(it.reload({ dataDir: older })).rejects.toThrow(/holds another\. Restart/);
+  await expect(it.start({ dataDir: join(older, "maskwatch.db", "data") })).rejects.toThrow(/ENOTDIR.*Mend that/);
+  await it.start({ dataDir });
+  expect(it.view("vswr").state).toBe("maintenance");
+  await it.stop();
+  await it.start({ dataDir: older });
+  expect([ledger(), it.view("vswr").state]).toEqual([watchedSince, "unacknowledged"]);
 });
 
 test("a move back to a folder brings back no window that has ended, and no page that has gone", async () => {
@@ -126,4 +125,24 @@ test("a backup carries the noise floors, and the first start on it puts them bac
   expect(await backUp(dataDir, join(restored, "maskwatch.db"), 0)).toMatchObject({ noiseFloors: 1 });
   testStore({ dataDir: restored });
   expect(readFileSync(join(restored, "noise-floor", "tx.json"), "utf8")).toBe('{"levelDb":-97}');
+});
+
+test.each([
+  ["the same station", {}, true],
+  ["a station that has changed its channel", { channel: 30 }, true],
+  ["another station", { callSign: "K27ZZ-D" }, false],
+])("a new name in the config carries on the count of a silence: %s", async (_, change, isKept) => {
+  const keys = { callSign: "K27AB-D" };
+  const it = await plant({}, keys);
+  await it.pass(6);
+  it.values.forward_power = 0;
+  await it.pass(15);
+  const since = () => it.daemon.store.notes.get("fcc-clocks").accounts[it.id].times.silentSince;
+  const before = since();
+  await it.stop();
+  it.id = "k27ab";
+  Object.assign(keys, change);
+  await it.start();
+  await it.pass(15);
+  expect(Math.sign(since() - before)).toBe(isKept ? 0 : 1);
 });

@@ -34,6 +34,7 @@ export async function plant(sections: object = {}, transmitter: object = {}) {
   let lifetime = new Lifetime();
   const it = {
     clock,
+    id: "tx",
     dataDir: scratchDir(),
     daemon: undefined as Awaited<ReturnType<typeof startDaemon>>,
     warnings: [] as string[],
@@ -57,9 +58,15 @@ export async function plant(sections: object = {}, transmitter: object = {}) {
       const meters = { amp: meter(["forward_power", "reflected_power", "temperature"]) };
       const tx = { channel: 27, mask: "stringent", licensedPower: 500, meters, ...transmitter };
       const links = { bus: { tcp: "127.0.0.1:1" }, bench: { tcp: "127.0.0.1:2" } };
-      const keys = { dataDir: it.dataDir, links, transmitters: { tx }, notify: { ops: hook("ops") }, ...sections };
+      const keys = {
+        dataDir: it.dataDir,
+        links,
+        transmitters: { [it.id]: tx },
+        notify: { ops: hook("ops") },
+        ...sections,
+      };
       const { config, warnings } = loadConfig(configFile(keys));
-      const { meters: devices, analyzer } = config.transmitters.tx;
+      const { meters: devices, analyzer } = config.transmitters[it.id];
       for (const device of [...Object.values(devices), ...(analyzer ? [analyzer] : [])]) {
         const read = async () => readingsOf(Object.keys(device.options.points));
         device.driver = { ...device.driver, create: () => ({ read, sweep: (request) => it.sweep(request) }) };

@@ -158,18 +158,32 @@ export class FccDeadlines {
     taken.add(name);
   }
 
-  private watchOf(id: string, nowMs: number): Watch {
+  /** The account of a transmitter that has left the config, if this is the same station under a new name. */
+  private inherit({ channel, callSign }: NonNullable<Account["station"]>): Account | undefined {
+    const [id = "", account] =
+      [...this.accounts].find(([each, { station }]) => {
+        if (!station || this.sources.monitor.transmitters.has(each)) return false;
+        return callSign && station.callSign ? callSign === station.callSign : channel === station.channel;
+      }) ?? [];
+    this.accounts.delete(id);
+    return account;
+  }
+
+  private watchOf({ id, config }: Pick<Transmitter, "id"> & Partial<Transmitter>, nowMs: number): Watch {
     let watch = this.watches.get(id);
     if (watch) return watch;
-    const known = this.accounts.get(id);
+    const station = config && { channel: config.channel, callSign: config.callSign };
+    const known = this.accounts.get(id) ?? (station && this.inherit(station));
     watch = { account: known ?? { times: { watchedSince: nowMs } }, taken: new Set(known ? [] : ["watchedSince"]) };
+    watch.account.station = station;
     this.accounts.set(id, watch.account);
     this.watches.set(id, watch);
     return watch;
   }
 
-  private follow({ id, air }: Transmitter, nowMs: number): NonNullable<Watch["view"]> {
-    const watch = this.watchOf(id, nowMs);
+  private follow(transmitter: Transmitter, nowMs: number): NonNullable<Watch["view"]> {
+    const { id, air } = transmitter;
+    const watch = this.watchOf(transmitter, nowMs);
     const { times } = watch.account;
     const wasSilentSince = times.silentSince;
     const isOff = this.sources.alarms.activeAlarm(id, ALARM.offAir.name) !== undefined;

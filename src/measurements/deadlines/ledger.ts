@@ -13,6 +13,8 @@ const times = {
 /** Times are wall-clock milliseconds. Stored as it is: add fields, and never rename one. */
 const account = z.object({
   times: z.object(times),
+  /** To know it again under another name in the config. */
+  station: z.object({ channel: z.number(), callSign: z.string().optional() }).optional(),
   pilot: z.object({ errorHz: z.number(), uncertaintyHz: z.number() }).optional(),
   entry: z
     .object({ day: z.iso.date(), user: z.string(), errorHz: z.number().optional(), note: z.string().optional() })

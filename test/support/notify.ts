@@ -33,6 +33,7 @@ export function notifySite(keys: object) {
       notifier.open = (context) =>
         open({ ...context, clock: hasty }).map((channel) => ({
           recipient: channel.recipient,
+          join: channel.join?.bind(channel),
           send: (notice, signal) => counted(channel.send(notice, signal)),
           refresh: channel.refresh && { ...channel.refresh, run: (signal) => counted(channel.refresh!.run(signal)) },
         }));

@@ -28,8 +28,8 @@ export interface Channel {
   recipient?: string;
   /** Rejects with a DeliveryError; any other error counts as passing. */
   send(notice: Notice, signal: AbortSignal): Promise<void>;
-  /** Its stored memory can be read at last. One that has this joins it to what it has learned since, and is kept. */
-  reread?(): void;
+  /** Adds a memory to its own: the stored one, once that can be read, or that of its recipient's last notifier. */
+  join?(memory: Note): void;
   /** For a service that forgets what it is not told again. Runs only while the queue is empty. */
   refresh?: {
     everyMs: number;

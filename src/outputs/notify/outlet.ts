@@ -41,32 +41,22 @@ export class Outlet {
     }
   }
 
-  /** A service that keeps incidents was opened without its memory of them, which can now be read. */
+  /** It was opened without its memory, which can now be read. */
   reopen(): void {
-    if (!this.notifier.keepsIncidents) return;
-    const channel = this.queues[0]?.options.channel;
-    if (channel?.reread) channel.reread();
-    else this.openAgain();
-    for (const reconciler of this.reconcilers) reconciler.forgetLive();
+    for (const { options } of this.queues) options.channel.join?.(this.context.memory);
+    if (this.notifier.keepsIncidents) for (const reconciler of this.reconcilers) reconciler.forgetLive();
   }
 
   /** A notifier that is renamed reaches the same people, and the same open incidents. Call once all are made. */
   inherit(memoryOf: (name: string) => Note): void {
-    const [former] = this.reconcilers.flatMap((reconciler) => reconciler.inherit() ?? []);
-    const memory = former === undefined ? undefined : memoryOf(former).get();
-    // Where it has several recipients, its own memory is of the others too.
-    if (memory === undefined || (!this.notifier.keepsIncidents && this.context.memory.get() !== undefined)) return;
-    this.context.memory.set(memory);
-    this.openAgain();
+    for (const [i, { options }] of this.queues.entries()) {
+      const former = this.reconcilers[i]?.inherit();
+      if (former !== undefined) options.channel.join?.(memoryOf(former));
+    }
   }
 
   reportHealth(): void {
     this.services.alarms.report(SITE, NOTIFIER_PREFIX + this.name, this.health());
-  }
-
-  private openAgain(): void {
-    const channels = this.notifier.open(this.context);
-    this.queues.forEach(({ options }, i) => (options.channel = channels[i] ?? options.channel));
   }
 
   private queueOf(channel: Channel, reconciler: Reconciler): Queue {

@@ -117,8 +117,8 @@ export class Queue {
     const error = await attempt((signal) => channel.send(notice, signal), notifier, clock, this.stopping.signal);
     if (this.stopping.signal.aborted) return;
     if (error && error.kind !== "final") return this.backOff(error);
-    // A refusal takes the place of the trouble, unless it is one of those that are not counted.
-    if (!error || !events.every(failingNotifier)) this.trouble = null;
+    // A refusal takes the place of the trouble once it is counted, which a digest's and a notifier alarm's are not.
+    if (!error || (events.length === 1 && !failingNotifier(events[0]))) this.trouble = null;
     if (!error) {
       // Noted first, so that a crash here sends it again and cannot leave it heard but unknown.
       this.options.delivered(events);

@@ -24,6 +24,8 @@ export class Reconciler {
   private readonly id: string;
   /** By alarm. */
   private readonly refusedMs = new Map<string, number>();
+  /** By alarm, where the last that it heard was a clearing. */
+  private readonly clearings = new Map<string, AlarmEvent>();
 
   constructor(
     private readonly name: string,
@@ -77,17 +79,27 @@ export class Reconciler {
   /** `queued` is all that it has queued. */
   missing(queued: readonly AlarmEvent[]): AlarmEvent[] {
     const { alarms, recipients } = this.options;
-    return this.lacks(queued)
+    const lacking = this.lacks(queued)
       .filter((subject) => this.mayOffer(subject))
       .map((subject) => {
         const record = alarms.record(subject.transmitter, subject.alarm);
         return record?.active ? recipients.wordOn(record) : (record?.event ?? alarms.lateClearing(subject));
       });
+    // While the disk could not be read, a clearing may have gone out ahead of its raise.
+    const overtaken = Object.values(standingAfter({}, queued)).flatMap((word) => {
+      const clearing = this.clearings.get(keyOf(word));
+      return clearing && clearing.raisedSeq === word.raisedSeq ? clearing : [];
+    });
+    return [...overtaken, ...lacking];
   }
 
   delivered(events: readonly AlarmEvent[]): void {
     const { ledger } = this.options;
     ledger.change(this.id, { standing: standingAfter(ledger.of(this.id).standing, events) });
+    for (const event of events) {
+      if (event.type === "cleared") this.clearings.set(keyOf(event), event);
+      else if (isAlarming(event)) this.clearings.delete(keyOf(event));
+    }
     // Alarms about notifiers neither raise nor clear a refusal, or two notifiers could page each other for ever.
     if (this.refusal === undefined || events.every(failingNotifier)) return;
     // A service that keeps incidents may have been sent nothing at all for any other event.

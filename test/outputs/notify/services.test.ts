@@ -140,3 +140,20 @@ test("maintenance quiets PagerDuty for that transmitter alone, until it ends", a
   await site.pass(MINUTE);
   expect([pager.pages.length, ...pager.open.values()]).toEqual([3, "triggered", "triggered"]);
 });
+
+test("to remove one of two notifiers with one PagerDuty key leaves the other knowing what is acknowledged", async () => {
+  const pager = await pagerduty();
+  const routes = [
+    { to: "one", transmitters: "k27ab" },
+    { to: "two", transmitters: ["k30cd", "site"] },
+  ];
+  const site = notifySite({ notify: { one: pager.config, two: pager.config }, routes });
+  site.raise("vswr", "warning");
+  site.raise("vswr", "warning", "k30cd");
+  site.alarms.acknowledge("k27ab", "vswr", PAT);
+  await site.pass();
+  await site.restart({ sections: { notify: { one: pager.config } } });
+  site.raise("vswr", "critical");
+  await site.pass();
+  expect(pager.pages).toEqual(["warning", "warning", "critical"]);
+});

@@ -27,7 +27,7 @@ async function phone(ends: string[], keys = {}) {
   const account = { url: server.url, accountSid, authToken: "t", from: "+13035550100", to: "+13035550101" };
   const site = notifySite({ notify: { call: { type: "twilio-voice", ...account, retryAfter: "10s", ...keys } } });
   site.raise("vswr", "critical", "k27ab", "VSWR is 1.8 at 500 W <&>.");
-  return { site, calls, said: () => calls.map(({ Twiml }) => /<Say>(.*?)<\/Say>/.exec(Twiml)[1]) };
+  return { site, account, calls, said: () => calls.map(({ Twiml }) => /<Say>(.*?)<\/Say>/.exec(Twiml)[1]) };
 }
 
 test("rings again, across a restart, until a person answers; and once more when it clears", async () => {
@@ -95,4 +95,33 @@ test("a call whose end cannot be learned is made again", async () => {
   const { site, calls } = await phone(["forbidden", "person"]);
   await site.pass(4 * MINUTE);
   expect(calls.length).toBeGreaterThan(1);
+});
+
+test("a step rings for an alarm that has been lowered since its raise", async () => {
+  const { site, account, calls } = await phone(["person", "person"]);
+  await site.pass(10_000);
+  const notify = { call: { type: "twilio-voice", ...account } };
+  await site.restart({ sections: { notify, routes: [{ to: "call", escalate: [{ after: "1min", to: "call" }] }] } });
+  site.raise("vswr", "warning");
+  await site.pass(10_000);
+  expect(calls).toHaveLength(1);
+  await site.pass(MINUTE);
+  expect(calls).toHaveLength(2);
+});
+
+test("a number that is added after a lowering is rung, and one that moves to another notifier hears the end", async () => {
+  const { site, account, calls } = await phone(["person", "person", "person", "person"]);
+  const voice = (...to: string[]) => ({ type: "twilio-voice", ...account, to });
+  const added = "+13035550102";
+  await site.pass(10_000);
+  site.raise("vswr", "warning");
+  await site.pass();
+  await site.restart({ sections: { notify: { call: voice(account.to), night: voice(added) } } });
+  site.raise("vswr", "warning");
+  await site.pass(10_000);
+  site.alarms.acknowledge("k27ab", "vswr", PAT);
+  await site.restart({ sections: { notify: { night: voice(account.to, added) } } });
+  site.clear("vswr");
+  await site.pass(10_000);
+  expect(calls.map(({ To }) => To).sort()).toEqual([account.to, account.to, added, added]);
 });

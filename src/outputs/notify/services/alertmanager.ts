@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { AlarmEvent } from "../../../alarms/types.js";
 import { isoTime } from "../../../base/format.js";
 import * as s from "../../../base/schema.js";
-import { checked } from "../../../store/notes.js";
+import { checked, type Note } from "../../../store/notes.js";
 import { type Channel, type ChannelContext, commonKeys, keyOf, type Notice, type Notifier } from "../contract.js";
 import { exchange, secretsOf, under } from "../http.js";
 import { headerSecrets, httpUrl, serverKeys } from "../keys.js";
@@ -62,6 +62,11 @@ class Alerts implements Channel {
   ) {
     this.firing = new Map(checked(context.memory, firingSchema).get());
     this.refresh = { everyMs: settings.resendEvery, run: (signal) => this.resend(signal) };
+  }
+
+  join(memory: Note): void {
+    this.firing = new Map([...(checked(memory, firingSchema).get() ?? []), ...this.firing]);
+    this.context.memory.set([...this.firing]);
   }
 
   send({ events: [event] }: Notice, signal: AbortSignal): Promise<void> {

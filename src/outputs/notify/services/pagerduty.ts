@@ -57,8 +57,8 @@ function channel(url: string, routingKey: string, context: ChannelContext): Chan
   const memory = checked(context.memory, openSchema);
   const open = memory.get() ?? {};
   return {
-    reread() {
-      for (const [key, stored] of Object.entries(memory.get() ?? {})) {
+    join(other) {
+      for (const [key, stored] of Object.entries(checked(other, openSchema).get() ?? {})) {
         const sites = [...new Set([...(stored?.sites ?? []), ...(open[key]?.sites ?? [])])];
         if (stored) open[key] = { state: open[key]?.state === "acknowledged" ? "acknowledged" : stored.state, sites };
       }

@@ -74,18 +74,30 @@ class Caller implements Channel {
     this.dueMs = context.clock.monoMs() + (this.line.call ? LONGEST_CALL_MS : 0);
   }
 
-  async send({ events }: Notice, signal: AbortSignal): Promise<void> {
-    for (const event of events) this.note(event);
+  join(memory: Note): void {
+    const { line } = this;
+    const { heard = [], waiting = [] } = checked(memory, linesSchema).get()?.[this.recipient] ?? {};
+    const isOwn = ({ event }: Line["waiting"][number]): boolean =>
+      line.waiting.some((each) => keyOf(each.event) === keyOf(event));
+    line.heard = [...new Set([...heard, ...line.heard])];
+    line.waiting = [...waiting.filter((each) => !isOwn(each)), ...line.waiting];
+    this.save();
+  }
+
+  async send({ events, reminders }: Notice, signal: AbortSignal): Promise<void> {
+    for (const event of events) this.note(event, reminders.includes(event.seq));
     this.save();
     await this.dialIfDue(signal);
   }
 
-  private note(event: AlarmEvent): void {
+  private note(event: AlarmEvent, isReminder: boolean): void {
     const { line } = this;
     const { type, transmitter } = event;
     const isCovered = (other: AlarmEvent): boolean =>
       type === "maintenance_started" ? other.transmitter === transmitter : keyOf(other) === keyOf(event);
-    if (type === "raised" || type === "cleared") {
+    const isKnown = line.heard.includes(keyOf(event)) || line.waiting.some((each) => isCovered(each.event));
+    // A lowering is no reason to ring, unless it is how this number is reminded of the alarm, or first hears of it.
+    if (type === "raised" || type === "cleared" || (type === "lowered" && (isReminder || !isKnown))) {
       line.waiting = [...line.waiting.filter((each) => !isCovered(each.event)), { event, tries: 0 }];
     } else if (type === "lowered") {
       for (const each of line.waiting) if (isCovered(each.event)) each.event = event;

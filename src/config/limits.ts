@@ -54,6 +54,7 @@ const RF_READINGS = [
   "contour_distance",
   ...Object.keys(STREAM_UNITS),
 ];
+const USUAL_VSWR = { warning: 1.5, critical: 2 };
 const OFF = "off";
 const PRACTICE = "good practice, not a rule";
 
@@ -112,7 +113,7 @@ function defaultsOf({ channel, powerW, erpW }: Licence): Map<string, Defaults> {
       "forward_power",
       powerW ? { warnBelow: share(POWER_WINDOW.least, powerW), warnAbove: share(POWER_WINDOW.most, powerW) } : {},
     ],
-    ["vswr", { warnAbove: [1.5, PRACTICE], criticalAbove: [2, PRACTICE] }],
+    ["vswr", { warnAbove: [USUAL_VSWR.warning, PRACTICE], criticalAbove: [USUAL_VSWR.critical, PRACTICE] }],
     ["mask_margin", { warnBelow: [2, PRACTICE] }],
     [
       "erp",
@@ -150,8 +151,20 @@ export function refuseMixedUnits(name: string, given: Given, point: Scaling, ref
   }
 }
 
+/** VSWR is a bare ratio, and never under 1. Taken as numbers, "14 dB" would never raise it, nor a deadband of "5%" clear it. */
+function soundVswrLimit(given: Given): { limit: Given; unfit: string[] } {
+  const keys = [...Object.keys(KEYS), "deadband"] as (Key | "deadband")[];
+  const unfit = keys.filter((key) => typeof given[key] === "object" && given[key].unit);
+  const limit: Given = { ...given, ...Object.fromEntries(unfit.map((key) => [key, undefined])) };
+  const stated = [limit.warnAbove, limit.criticalAbove].flatMap((each) => (typeof each === "object" ? each.value : []));
+  const lowest = stated.length ? Math.min(...stated) : USUAL_VSWR.warning;
+  if (!limit.deadband || lowest - limit.deadband.value > 1) return { limit, unfit };
+  return { limit: { ...limit, deadband: undefined }, unfit: [...unfit, "deadband"] };
+}
+
 /** A limit with each amount in the reading's `unit`, and the keys whose units cannot be turned into it. */
 export function convertedLimit(name: string, given: Given, unit: string): { limit: Given; unfit: string[] } {
+  if (name === "vswr") return soundVswrLimit(given);
   const limit = { ...given };
   const unfit: string[] = [];
   for (const key of POWER_READINGS.includes(name) ? [] : ([...Object.keys(KEYS), "deadband"] as (Key | "deadband")[])) {

@@ -96,6 +96,8 @@ export const DERIVED_NEEDS = new Map([
   ["mask_margin", "an analyzer"],
 ]);
 
+const DERIVED_UNITS = new Map(Object.entries({ contour_distance: "km", return_loss: "dB", mask_margin: "dB" }));
+
 /** A transmitter's keys as they were given. */
 export type Station = z.output<typeof keys>;
 
@@ -132,7 +134,7 @@ function resolved(station: Station, context: z.RefinementCtx, added: readonly Ad
   for (const [name, stated] of Object.entries(limits)) {
     const point = points.get(name);
     if (point) refuseMixedUnits(name, stated, point, refuseLimit);
-    const unit = point ? new Scaler(name, point).unit : name === "contour_distance" ? "km" : "";
+    const unit = point ? new Scaler(name, point).unit : (DERIVED_UNITS.get(name) ?? "");
     const { limit, unfit } = convertedLimit(name, stated, unit);
     converted[name] = limit;
     unfitLimits.push(...unfit.map((key) => ({ name, key, unit })));

@@ -40,7 +40,10 @@ function* transmitterWarnings(transmitter: TransmitterConfig): Generator<Problem
       yield { path: ["meters", name, ...path], message };
   }
   for (const { name, key, unit } of transmitter.unfitLimits) {
-    const message = `The reading is in ${unit}, and this unit cannot be turned into that. The bare number is used.`;
+    const message =
+      name === "vswr"
+        ? "VSWR is a ratio that is never under 1, so this is ignored. Give a bare number: 1.5, or 0.05 for a deadband."
+        : `The reading is in ${unit}, and this unit cannot be turned into that. The bare number is used.`;
     yield { path: ["limits", name, key], message };
   }
   for (const name of transmitter.statedLimits) {

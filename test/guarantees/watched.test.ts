@@ -134,3 +134,16 @@ test.each([
   const [threshold] = loaded.config.transmitters.tx.limits.get("level").thresholds;
   expect([threshold.value, loaded.warnings.length]).toEqual([value, warnings]);
 });
+
+test.each([{ deadband: "5%" }, { deadband: 1 }, { warnAbove: "10%", criticalAbove: "14 dB" }])(
+  "a VSWR limit of %o gets a warning, and the alarm still comes and goes",
+  async (vswr) => {
+    const it = await plant({}, { limits: { vswr } });
+    expect(it.warnings).toEqual(Object.keys(vswr).map((key) => expect.stringMatching(`${key}.*VSWR is a ratio`)));
+    it.values.reflected_power = reflectedAt(4);
+    await it.pass(8);
+    it.values.reflected_power = 1;
+    await it.pass(33);
+    expect(it.news()).toEqual(["raised vswr critical", "cleared vswr"]);
+  },
+);

@@ -53,6 +53,11 @@ export class Site {
     return this.drops >= RESTART_LOOP.drops && (!!this.offline || nowMs - this.backMs < RESTART_LOOP.steadyMs);
   }
 
+  /** `sinceMs` is when the fleet began to listen. */
+  isSteady(nowMs: number, sinceMs: number): boolean {
+    return nowMs - Math.max(this.backMs, sinceMs) >= RESTART_LOOP.steadyMs;
+  }
+
   /** `live` is false for a retained message, which may be of any age. */
   take(content: Content, live: boolean, now: Now): Outcome {
     const before = this.alarmChanges;

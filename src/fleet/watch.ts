@@ -80,8 +80,14 @@ export class Watch {
   }
 
   private siteCondition(site: Site, spell: Spell, nowMs: number): Condition {
-    if (site.keepsDropping(nowMs)) return { state: "active", severity: "critical", message: () => DROPPING };
-    if (this.contact(site, nowMs) === "online") return HEARD;
+    if (site.keepsDropping(nowMs)) {
+      return { state: "active", severity: "critical", memo: { dropping: 1 }, message: () => DROPPING };
+    }
+    if (this.contact(site, nowMs) === "online") {
+      // A restart of the fleet forgets the drops that it had counted.
+      const wasDropping = this.alarms.activeAlarm(site.id, SITE_LOST.name)?.memo.dropping;
+      return wasDropping && !site.isSteady(nowMs, spell.sinceMs) ? UNKNOWN : HEARD;
+    }
     const { quietAfter, reconnectWithin } = this.config.fleet;
     const { offline, heardMs } = site;
     const dueMs = offline ? offline.sinceMs + reconnectWithin : Math.max(heardMs, spell.sinceMs) + quietAfter;

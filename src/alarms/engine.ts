@@ -245,10 +245,9 @@ export class AlarmEngine {
   private upgrade(record: AlarmRecord, { causes = [], memo }: Active): void {
     if (!record.causes.length && causes.length && record.memo.side === memo?.side) {
       record.causes = causes;
-      if (record.shelf) record.shelf.causes = causes;
       this.save(record);
     }
-    if (record.shelf) record.shelf.causes ??= record.causes;
+    if (record.shelf && !record.shelf.causes?.length) record.shelf.causes = record.causes;
   }
 
   private begin(slot: Slot, transmitter: string, alarm: string, condition: Active, severity: Severity, now: Now): void {
@@ -304,7 +303,8 @@ export class AlarmEngine {
   }
 
   private raise(record: AlarmRecord, now: Now, previousSeverity?: Severity): void {
-    if (record.causes.some((cause) => record.shelf?.causes?.includes(cause) === false)) this.holds.unshelve(record);
+    const shelved = record.shelf?.causes ?? [];
+    if (shelved.length && record.causes.some((cause) => !shelved.includes(cause))) this.holds.unshelve(record);
     const suppressed = this.holds.suppression(record);
     record.needsAcknowledging = true;
     record.acknowledged = null;

@@ -1,6 +1,6 @@
 /** An extra sweep that is taken now and then, and the alarms that follow from it. */
 import type { Annunciator } from "../alarms/annunciator.js";
-import { type Condition, HIDDEN, type Timing, UNKNOWN } from "../alarms/types.js";
+import { type AlarmRecord, type Condition, HIDDEN, type Timing, UNKNOWN } from "../alarms/types.js";
 import { isoTime } from "../base/format.js";
 import { parseDurationMs } from "../base/quantities.js";
 import * as s from "../base/schema.js";
@@ -53,6 +53,11 @@ export interface Subject<Result> {
   take(reference: Sweep): Promise<Result>;
   /** Asked once for each result. */
   condition(alarm: string, result: Result): Condition;
+}
+
+function wouldChange(raised: Readonly<AlarmRecord> | undefined, condition: Condition): boolean {
+  if (condition.state !== "active") return condition.state === "normal" && raised !== undefined;
+  return !raised || (condition.causes ?? []).some((cause) => !raised.causes.includes(cause));
 }
 
 export class PeriodicSweep<Result> {
@@ -110,8 +115,8 @@ export class PeriodicSweep<Result> {
     const conditions = subject.alarms.map((alarm) => ({ ...subject.condition(alarm, result), evidenceMs: now.monoMs }));
     this.last = { result, ...now, conditions };
     this.report(now.monoMs);
-    const isChanging = subject.alarms.some(
-      (alarm, i) => conditions[i]?.state === (alarms.activeAlarm(this.transmitter.id, alarm) ? "normal" : "active"),
+    const isChanging = subject.alarms.some((alarm, i) =>
+      wouldChange(alarms.activeAlarm(this.transmitter.id, alarm), conditions[i] ?? UNKNOWN),
     );
     this.hurried = isChanging ? this.hurried + 1 : 0;
     if (!isChanging || this.hurried > MOST_HURRIED) this.dueMs = now.monoMs + subject.everyMs;

@@ -1,7 +1,9 @@
-import { writeFileSync } from "node:fs";
+import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { backUp } from "../../src/store/backup.js";
 import { Sessions } from "../../src/web/access/sessions.js";
+import { scratchDir } from "../support/cli.js";
 import { ManualClock } from "../support/clock.js";
 import { ANALYZER } from "../support/site.js";
 import { memoryStorage } from "../support/storage.js";
@@ -134,4 +136,55 @@ test.each([
   it.values.forward_power = laterW;
   await it.pass(35);
   expect(it.news().filter((each) => !each.startsWith("maintenance"))).toEqual(pages);
+});
+
+test.each([
+  ["at once, on a new computer", { isSameFolder: false, laterMs: 0 }, "maintenance"],
+  ["a day later, on a new computer", { isSameFolder: false, laterMs: 24 * HOUR }, "unacknowledged"],
+  ["over a record that has gone on", { isSameFolder: true, laterMs: 0 }, "unacknowledged"],
+])("the answers in a backup that is restored %s", async (_, { isSameFolder, laterMs }, state) => {
+  const it = await faulty();
+  it.daemon.alarms.acknowledge("tx", "vswr", PAT);
+  it.daemon.alarms.startMaintenance("tx", 99 * HOUR, PAT);
+  const copy = join(scratchDir(), "copy.db");
+  await backUp(it.dataDir, copy, it.clock.wallMs());
+  it.daemon.alarms.endMaintenance("tx", PAT);
+  await it.stop();
+  const dataDir = isSameFolder ? it.dataDir : scratchDir();
+  cpSync(copy, join(dataDir, "maskwatch.db"));
+  it.clock.stepWall(laterMs);
+  await it.start({ dataDir });
+  await it.pass(3);
+  expect(it.view("vswr").state).toBe(state);
+
+  it.daemon.alarms.startMaintenance("tx", HOUR, PAT);
+  await it.stop();
+  await it.start();
+  await it.pass(3);
+  expect(it.view("vswr").state).toBe("maintenance");
+});
+
+test("a shelf that an older version gave no causes holds through a recurrence, but not a later cause", async () => {
+  const it = await plant();
+  const hold = (watts: number, seconds: number) => ((it.values.forward_power = watts), it.pass(seconds));
+  await hold(300, 7);
+  it.daemon.alarms.shelve("tx", "forward_power", HOUR, PAT);
+  await hold(500, 33);
+  const record = it.daemon.alarms.record("tx", "forward_power");
+  it.daemon.store.journal.save("tx", { record: { ...record, causes: [], shelf: { ...record.shelf, causes: [] } } });
+  await it.reload();
+  it.news();
+  await hold(300, 9);
+  expect(it.news()).toEqual([]);
+  await hold(900, 7);
+  expect(it.news()).toEqual(["raised forward_power warning"]);
+});
+
+test("a reading that has its value back clears its alarm while the transmitter is off the air", async () => {
+  const it = await plant({}, { limits: { temperature: { warnAbove: 60 } } });
+  Object.assign(it.values, { forward_power: 0, reflected_power: 0, temperature: null });
+  await it.pass(15);
+  it.values.temperature = 40;
+  await it.pass(33);
+  expect(it.events("reading_unknown")).toEqual(["raised", "cleared"]);
 });

@@ -140,3 +140,17 @@ test("results are metrics at the site and at a fleet, and rows at the fleet, for
   expect(row().stale).toBe(true);
   for (const text of [await scrape(), await fleet.metrics()]) expect(text).not.toMatch(/harmonic_margin|pilot_error/);
 });
+
+test("a second harmonic that fails is confirmed as soon as the first was", async () => {
+  const site = await watched(FLAT, { thirdHarmonicDb: -55 });
+  expect(await site.run(50)).toEqual(["raised harmonic_violation critical"]);
+  site.station.adjust({ secondHarmonicDb: -50 });
+  expect(await site.run(150)).toEqual(["raised harmonic_violation critical"]);
+});
+
+test("a pilot that goes to the other side of its place pages again", async () => {
+  const site = await watched({ pilot: { every: "1min", analyzerAccuracy: "0.1 ppm" } }, { pilotOffsetHz: 2500 });
+  expect(await site.run(50)).toEqual(["raised pilot_frequency warning"]);
+  site.station.adjust({ pilotOffsetHz: -20_000 });
+  expect(await site.run(100)).toEqual(["raised pilot_frequency warning"]);
+});

@@ -64,7 +64,9 @@ export function pilotSubject(
           : { state: "normal", ...words };
       }
       const advice = "Check the exciter's frequency reference and pilot.offset.";
-      if (state === "fail") return { state: "active", severity: "warning", message: () => `${message} ${advice}` };
+      const causes = [(errorHz ?? 0) < 0 ? "below" : "above"];
+      if (state === "fail")
+        return { state: "active", severity: "warning", causes, message: () => `${message} ${advice}` };
       // An analyzer too coarse ever to give a pass must still see an error end.
       return Math.abs(errorHz ?? NaN) <= config.tolerance ? { state: "normal", message: () => message } : UNKNOWN;
     },

@@ -44,9 +44,10 @@ function sourcesOf(transmitter: Transmitter, name: string): Device[] {
   return known.length === names.length ? known : meters;
 }
 
-export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, report }) => {
+export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, activeAlarm, report }) => {
   const { limits, timing } = transmitter.config;
   const gaps: Gap[] = [];
+  const { causes = [] } = activeAlarm(ALARM.readingUnknown.name) ?? {};
   let otherwise: Condition = ALL_KNOWN;
   for (const name of watchedNames(transmitter)) {
     const [sample, limit] = [transmitter.fresh(name, nowMs), limits.get(name)];
@@ -55,14 +56,18 @@ export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, report 
     const [device] = sources.sort((a, b) => b.staleAfterMs - a.staleAfterMs);
     // One fault stays one alarm: what follows from a power that is unknown or in dispute is not named beside it.
     const isExplained = transmitter.air.state === "disagree" || gaps.some((gap) => POWERS.includes(gap.name));
-    if (quiet && limit?.onAirOnly !== false) otherwise = HIDDEN;
+    // A reading that the alarm does not name must not keep it from clearing.
+    const unseen = (condition: Condition): void => {
+      if (!causes.length || causes.includes(name)) otherwise = condition;
+    };
+    if (quiet && limit?.onAirOnly !== false) unseen(HIDDEN);
     // A lost meter has its own alarm. A moment's gap on each side of its outage must not add up to a delay.
-    else if (sources.some((each) => each.isLost(nowMs))) otherwise = HIDDEN;
-    else if (!device || sources.some((each) => !each.isFresh(nowMs))) otherwise = UNKNOWN;
+    else if (sources.some((each) => each.isLost(nowMs))) unseen(HIDDEN);
+    else if (!device || sources.some((each) => !each.isFresh(nowMs))) unseen(UNKNOWN);
     else if (!isDerived(transmitter, name))
       gaps.push({ name, device, why: sample?.value ? "only a bound" : sample?.text });
     // It was worked out before the latest powers came, and their pair is awaited.
-    else if (!isExplained && sample && sample.stamp.monoMs < (device.lastGood?.monoMs ?? 0)) otherwise = UNKNOWN;
+    else if (!isExplained && sample && sample.stamp.monoMs < (device.lastGood?.monoMs ?? 0)) unseen(UNKNOWN);
     else if (!isExplained) {
       const why = sample ? (sample.text ?? "only a bound") : "it cannot be worked out from the powers as they are read";
       gaps.push({ name, device, why });

@@ -99,6 +99,19 @@ export const FOUND = {
     [fault(1, 10), kill(60), disk(60, 60, "locked"), fault(70, 100), reload(100, "the site's names")],
     { notify: { ops: notifier("pagerduty", 0) } },
   ),
+  "a raise that a locked disk held up behind its clearing is not the last word": plan(500, [
+    { atS: 1, kind: "destination", address: 0, state: "unreachable", forS: 80 },
+    fault(10, 50),
+    { atS: 30, kind: "shelve", which: 0, holdS: 14_400 },
+    disk(40, 200, "locked"),
+    fault(150, 500),
+  ]),
+  "a digest that is refused is no recovery": plan(300, [
+    { atS: 1, kind: "destination", address: 0, state: "silent", forS: 300 },
+    fault(10, 20),
+    // This draws the mistyped address.
+    { ...reload(200, "an address corrected"), seed: 2 },
+  ]),
   "a new notifier hears of a fault whose spells fall between the ticks": plan(
     900,
     [{ ...fault(8, 900, "temperatureC", 85), onS: 4, offS: 12 }, reload(451, "a notifier replaced")],

@@ -1,7 +1,6 @@
 /** A site's settings, as plain data that the oracle can read; the edits made to them; and their form as a config file. */
 export const TRANSMITTERS = { east: 27, west: 33 };
 export const LICENSED_W = 500;
-export const DATA_DIRS = ["data", "moved"];
 const TYPES = ["webhook", "webhook", "twilio", "twilio", "ntfy", "slack", "pagerduty", "alertmanager"];
 const NAMES = ["ops", "duty", "chief", "owner", "desk", "spare"];
 /** Each is a person, or a service that stands for one. The last is always refused. */
@@ -114,8 +113,9 @@ export const EDITS = {
   "the site's names"(site) {
     site.isRenamed = !site.isRenamed;
   },
+  /** To a new one, or back to the first. */
   "the data folder"(site) {
-    site.isMoved = !site.isMoved;
+    site.folder = site.folder ? 0 : (site.folders = (site.folders ?? 0) + 1);
   },
   "the other outputs"(site, random) {
     Object.assign(site, { hasDeadman: !site.hasDeadman, hasBroker: random.chance(0.2) });
@@ -192,7 +192,7 @@ export function configText(site) {
       site: site.isRenamed ? { id: "peak", name: "Pine Peak", timezone: "Etc/UTC" } : { id: "ridge", timezone: "UTC" },
       log: site.isRenamed && { level: "debug" },
       http: site.isRenamed && { publicUrl: "http://peak.invalid/" },
-      dataDir: DATA_DIRS[Number(site.isMoved === true)],
+      dataDir: `data/${site.folder ?? 0}`,
       links: Object.fromEntries(devices.map(({ link }) => [link, { tcp: `${link}.invalid:502` }])),
       transmitters,
       notify: mapped(site.notify, (_, notifier) => notifierKeys(notifier)),

@@ -25,7 +25,7 @@ const brief = ({ seq, transmitter, alarm, type, severity, suppressed }) =>
 function changesOf(site, earlier) {
   const isChanged = (key) => JSON.stringify(site[key]) !== JSON.stringify(earlier?.[key]);
   return Object.fromEntries(
-    ["transmitters", "notify", "routes", "isRenamed", "isMoved"].filter(isChanged).map((key) => [key, site[key]]),
+    ["transmitters", "notify", "routes", "isRenamed", "folder"].filter(isChanged).map((key) => [key, site[key]]),
   );
 }
 

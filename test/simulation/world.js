@@ -148,6 +148,7 @@ class World {
       this.#signal("stop");
     } else if (kind === "reload") {
       const isHeldOff = step.edit === "the data folder" && !this.#mayMove();
+      process.hasLeftFirst ||= step.edit === "the data folder" && !isHeldOff;
       this.#write(edited(this.site, isHeldOff ? "nothing" : step.edit, randomOf(step.seed)));
       this.#signal("reload");
     } else if (kind === "badReload" && process.isServing) {
@@ -158,9 +159,10 @@ class World {
     }
   }
 
-  /** Only a living process carries its state into a new folder. A start in one is another site's first. */
+  /** Only a living process carries its state into a new folder, and only it may go back to one that it has left. */
   #mayMove() {
     const { process, truth, nowS } = this;
+    if (this.site.folder && !process.hasLeftFirst) return false;
     return process.isServing && !process.doom && truth.disk.restedS(nowS + 1) > MOVE_AFTER_S;
   }
 

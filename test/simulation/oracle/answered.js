@@ -24,8 +24,10 @@ function isOver(oracle, hold) {
 /** Could the person have been looking at this cause? The alarm may speak of anything since a little before its raise. */
 function hasSeen(oracle, watch, answer, cause) {
   const raisedS = oracle.eventsOf(answer.key).find(({ seq }) => seq === answer.raisedSeq)?.atS ?? 0;
-  const causes = watch.doubts ?? watch.causes;
-  return atSomeTime(raisedS - watch.lagS, answer.atS, (timeS) => causes(timeS).includes(cause));
+  // By today's limits, or by those of the time.
+  return [watch, answer.watch ?? watch].some(({ causes, doubts = causes, lagS }) =>
+    atSomeTime(raisedS - lagS, answer.atS, (timeS) => doubts(timeS).includes(cause)),
+  );
 }
 
 function* coverOf(oracle, key, view) {

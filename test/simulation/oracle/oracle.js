@@ -149,6 +149,7 @@ export class Oracle {
       state,
       key: keyOf(view),
       severity,
+      watch: this.watchOf(view),
       raisedSeq,
       holdS,
       atS,

@@ -1,7 +1,6 @@
 /** Real SQLite files, whose statements fail when the simulated disk does. */
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import Sqlite from "better-sqlite3";
-import { DATA_DIRS } from "../site.js";
 import { stage } from "./stage.js";
 
 const ERRORS = {
@@ -38,7 +37,6 @@ Sqlite.prototype.exec = function (sql) {
 };
 
 function eventsIn(folder) {
-  if (!existsSync(folder)) return [];
   let database;
   try {
     database = new Sqlite(`${folder}/maskwatch.db`, { fileMustExist: true });
@@ -56,7 +54,8 @@ function eventsIn(folder) {
 /** The events in the files themselves, whatever the daemon believes. */
 export function storedEvents(world) {
   world.isInspecting = true;
-  const events = DATA_DIRS.flatMap((name) => eventsIn(`${world.folder}/${name}`));
+  const data = `${world.folder}/data`;
+  const events = existsSync(data) ? readdirSync(data).flatMap((name) => eventsIn(`${data}/${name}`)) : [];
   world.isInspecting = false;
   return [...new Map(events.map((event) => [event.seq, event])).values()].sort((a, b) => a.seq - b.seq);
 }

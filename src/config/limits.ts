@@ -14,6 +14,8 @@ export interface Threshold {
   severity: Severity;
   /** In the reading's own unit; watts for a power. */
   value: number;
+  /** It was given as true or false, and not as a number. */
+  isTruth?: boolean;
   /** The rule behind it, or that it is only good practice. */
   basis: string;
 }
@@ -55,6 +57,7 @@ const RF_READINGS = [
   ...Object.keys(STREAM_UNITS),
 ];
 const USUAL_VSWR = { warning: 1.5, critical: 2 };
+const HOTTEST_LIKELY_C = 100;
 const OFF = "off";
 const PRACTICE = "good practice, not a rule";
 
@@ -63,9 +66,11 @@ function parseAmount(text: string): { value: number; unit: string } | undefined 
   return value === undefined ? parseQuantity(text.replace(/:1$/, "")) : { value, unit: "" };
 }
 
-function parseState(text: string): { value: number; unit: string } | undefined {
+function parseState(text: string): { value: number; unit: string; isTruth?: boolean } | undefined {
   const truth = s.parseBoolean(text);
-  return truth === undefined ? parseAmount(text) : { value: Number(truth), unit: "" };
+  return truth === undefined || parseAmount(text)
+    ? parseAmount(text)
+    : { value: Number(truth), unit: "", isTruth: true };
 }
 
 export const amount = s.scalar(parseAmount, "a number, with its unit if you like, such as 1.3, 60 C, 450 W or 80%");
@@ -177,6 +182,21 @@ export function convertedLimit(name: string, given: Given, unit: string): { limi
   return { limit, unfit };
 }
 
+/** Why each amount of a limit may never be reached, though its unit fits, by key. `pointUnit` is as the device sends it. */
+export function doubtsOf(name: string, given: Given, pointUnit: string, licence: Licence): [string, string][] {
+  const { unit, convert } = conversionFrom(pointUnit);
+  return (Object.keys(KEYS) as Key[]).flatMap((key): [string, string][] => {
+    const setting = given[key];
+    if (typeof setting !== "object") return [];
+    if (unit === "C" && convert(0) !== 0 && !setting.unit && setting.value > HOTTEST_LIKELY_C) {
+      return [[key, `A bare number is in °C, though the device sends °F. If you mean °F, write ${setting.value} F.`]];
+    }
+    const isInWatts = POWER_READINGS.includes(name) && setting.unit !== "" && setting.unit !== "%";
+    if (unit !== "%" || !isInWatts || licence.powerW) return [];
+    return [[key, 'The reading is in percent, and cannot be compared with watts. Add "licensedPower".']];
+  });
+}
+
 function resolveLimit(name: string, given: Given, defaults: Defaults, licence: Licence, refuse: Refuse): Threshold[] {
   const thresholds: Threshold[] = [];
   for (const [key, [side, severity]] of Object.entries(KEYS) as [Key, (typeof KEYS)[Key]][]) {
@@ -186,7 +206,9 @@ function resolveLimit(name: string, given: Given, defaults: Defaults, licence: L
       ? [inReadingUnit(name, setting, licence), given.rule ?? `the station's own limit`]
       : (defaults[key] ?? []);
     if (typeof value === "string") refuse(value, [key]);
-    else if (value !== undefined && basis) thresholds.push({ side, severity, value, basis });
+    else if (value !== undefined && basis) {
+      thresholds.push({ side, severity, value, basis, ...(setting && "isTruth" in setting && { isTruth: true }) });
+    }
   }
   const at = (key: Key): number =>
     given[key] ? (thresholds.find((t) => t.side === KEYS[key][0] && t.severity === KEYS[key][1])?.value ?? NaN) : NaN;

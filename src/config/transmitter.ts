@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { Scaler, type Scaling } from "../../drivers/scaling.js";
+import { Scaler, type Scaling, unitOf } from "../../drivers/scaling.js";
 import { fromDb } from "../base/decibels.js";
 import { parseQuantity } from "../base/quantities.js";
 import * as s from "../base/schema.js";
@@ -12,6 +12,7 @@ import { type MeterConfig, meterSchema } from "./device.js";
 import {
   amount,
   convertedLimit,
+  doubtsOf,
   inReadingUnit,
   limitSchema,
   refuseMixedUnits,
@@ -131,9 +132,13 @@ function resolved(station: Station, context: z.RefinementCtx, added: readonly Ad
   );
   const converted = { ...limits };
   const unfitLimits: { name: string; key: string; unit: string }[] = [];
+  const doubtfulLimits: s.Problem[] = [];
   for (const [name, stated] of Object.entries(limits)) {
     const point = points.get(name);
     if (point) refuseMixedUnits(name, stated, point, refuseLimit);
+    for (const [key, message] of point ? doubtsOf(name, stated, unitOf(name, point), licence) : []) {
+      doubtfulLimits.push({ path: ["limits", name, key], message });
+    }
     const unit = point ? new Scaler(name, point).unit : (DERIVED_UNITS.get(name) ?? "");
     const { limit, unfit } = convertedLimit(name, stated, unit);
     converted[name] = limit;
@@ -150,6 +155,7 @@ function resolved(station: Station, context: z.RefinementCtx, added: readonly Ad
     limits: resolveLimits(converted, licence, timing, refuseLimit, added),
     statedLimits: Object.keys(limits),
     unfitLimits,
+    doubtfulLimits,
   };
 }
 

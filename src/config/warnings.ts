@@ -46,6 +46,7 @@ function* transmitterWarnings(transmitter: TransmitterConfig): Generator<Problem
         : `The reading is in ${unit}, and this unit cannot be turned into that. The bare number is used.`;
     yield { path: ["limits", name, key], message };
   }
+  yield* transmitter.doubtfulLimits;
   for (const name of transmitter.statedLimits) {
     const needs = readings && !readings.includes(name) && DERIVED_NEEDS.get(name);
     if (needs) yield { path: ["limits", name], message: `This limit can never be reached without ${needs}.` };

@@ -147,6 +147,7 @@ test("a short name that stays unreadable beside a programme is an alarm, where o
   const { after, events } = await watch();
   expect(await after(damaged, 300)).toEqual(["raised warning reading_unknown"]);
   expect(events[0].message).toContain("short_name");
+  expect([await after({ fault: "busy-tuner" }), await after({ fault: undefined }, 300)]).toEqual([[], []]);
   expect(await after({ override: {} })).toEqual(["cleared warning reading_unknown"]);
   expect(await (await watch({ shortName: undefined })).after(damaged, 300)).toEqual([]);
 });

@@ -34,6 +34,13 @@ function breach(exact: Known, { side, severity, value, basis }: Threshold): stri
   return `${stated(sample)}, ${formatValue(shown, sample.unit)} ${side === "above" ? "over" : "under"} ${limit}.`;
 }
 
+/** Some devices send 255 for true, and SNMP sends 2 for false. A code that may mean the alarm's state is not taken for health. */
+function isAt(value: number, threshold: Threshold): boolean | undefined {
+  if (value === threshold.value) return true;
+  const mayMeanIt = threshold.value ? value !== 0 && value !== 2 : value === 2;
+  return threshold.isTruth && mayMeanIt ? undefined : false;
+}
+
 /** Is the threshold passed? An alarm that it holds must come back by the deadband. Undefined: a bound cannot tell. */
 export function isPassed(
   { value, quality }: Pick<Known, "value" | "quality">,
@@ -41,7 +48,7 @@ export function isPassed(
   deadband: number,
   raised: Raised,
 ): boolean | undefined {
-  if (threshold.side === "at") return quality === "good" ? value === threshold.value : undefined;
+  if (threshold.side === "at") return quality === "good" ? isAt(value, threshold) : undefined;
   const holding =
     raised?.memo.side === threshold.side && (raised.severity === "critical" || threshold.severity === "warning");
   const past =
@@ -87,7 +94,8 @@ function judgeLimit(sample: Known, limit: Limit, raised: Raised, lost: () => str
 /** Does the sample say which side of its limit the reading is on? A bound may not. */
 export function isSettledBy(sample: Sample, limit: Limit | undefined): boolean {
   if (sample.value === null) return false;
-  return sample.quality === "good" || !limit || judgeLimit(sample, limit, undefined, String).state !== "unknown";
+  if (!limit || (sample.quality === "good" && !limit.thresholds.some(({ isTruth }) => isTruth))) return true;
+  return judgeLimit(sample, limit, undefined, String).state !== "unknown";
 }
 
 /** May a meter give it, or what it is worked out from? The mask's margin is the mask check's, unless a point has its name. */

@@ -4,6 +4,7 @@ import { type Condition, HIDDEN, UNKNOWN } from "../../alarms/types.js";
 import { listOf } from "../../base/format.js";
 import { DERIVED_NEEDS } from "../../config/transmitter.js";
 import type { Device } from "../device.js";
+import type { Sample } from "../sample.js";
 import type { Transmitter } from "../transmitter.js";
 import type { Check } from "./check.js";
 import { hasReading, isSettledBy } from "./limits.js";
@@ -19,7 +20,7 @@ interface Gap {
 }
 
 /** The powers, which tell whether it is on the air and matched, every reading that has a limit, and a name to check. */
-function watchedNames(transmitter: Transmitter): string[] {
+function watchedNames(transmitter: Transmitter, raisedFor: readonly string[]): string[] {
   const { limits, readings, statedLimits, shortName } = transmitter.config;
   const limited = [...limits].filter(([name, { thresholds }]) => thresholds.length && !POWERS.includes(name));
   const isExpected = (name: string): boolean =>
@@ -27,7 +28,8 @@ function watchedNames(transmitter: Transmitter): string[] {
     transmitter.samples.has(name) ||
     (statedLimits.includes(name) && !DERIVED_NEEDS.has(name));
   // A programme that is missing, or a tuner that is busy, has an alarm of its own.
-  const identity = shortName !== undefined && transmitter.samples.get("program_present")?.value ? ["short_name"] : [];
+  const isNamed = transmitter.samples.get("program_present")?.value === 1 || raisedFor.includes("short_name");
+  const identity = shortName !== undefined && isNamed ? ["short_name"] : [];
   return [...new Set([...POWERS, ...limited.map(([name]) => name), ...identity])].filter(
     (name) => hasReading(transmitter, name) && isExpected(name),
   );
@@ -44,12 +46,19 @@ function sourcesOf(transmitter: Transmitter, name: string): Device[] {
   return known.length === names.length ? known : meters;
 }
 
+function whyUnsettled(sample: Sample | undefined): string | undefined {
+  if (!sample?.value) return sample?.text;
+  return sample.quality === "good"
+    ? `${sample.value} is neither true nor false; give the point "states"`
+    : "only a bound";
+}
+
 export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, activeAlarm, report }) => {
   const { limits, timing } = transmitter.config;
   const gaps: Gap[] = [];
   const { causes = [] } = activeAlarm(ALARM.readingUnknown.name) ?? {};
   let otherwise: Condition = ALL_KNOWN;
-  for (const name of watchedNames(transmitter)) {
+  for (const name of watchedNames(transmitter, causes)) {
     const [sample, limit] = [transmitter.fresh(name, nowMs), limits.get(name)];
     if (sample && isSettledBy(sample, limit)) continue;
     const sources = sourcesOf(transmitter, name);
@@ -64,8 +73,7 @@ export const checkUnknownReadings: Check = ({ transmitter, nowMs, quiet, activeA
     // A lost meter has its own alarm. A moment's gap on each side of its outage must not add up to a delay.
     else if (sources.some((each) => each.isLost(nowMs))) unseen(HIDDEN);
     else if (!device || sources.some((each) => !each.isFresh(nowMs))) unseen(UNKNOWN);
-    else if (!isDerived(transmitter, name))
-      gaps.push({ name, device, why: sample?.value ? "only a bound" : sample?.text });
+    else if (!isDerived(transmitter, name)) gaps.push({ name, device, why: whyUnsettled(sample) });
     // It was worked out before the latest powers came, and their pair is awaited.
     else if (!isExplained && sample && sample.stamp.monoMs < (device.lastGood?.monoMs ?? 0)) unseen(UNKNOWN);
     else if (!isExplained) {

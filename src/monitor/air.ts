@@ -66,7 +66,8 @@ export class AirWatch {
     const earlier = this.meter;
     const sweep = transmitter.freshSweep(nowMs);
     const signal = sweep?.assessment.signal;
-    this.meter = heard(this.meter, this.meterSays(transmitter, nowMs), transmitter.samples.get("forward_power")?.stamp);
+    const word = this.meterSays(transmitter, nowMs);
+    this.meter = heard(this.meter, word?.on, word?.stamp);
     this.analyzer = heard(
       this.analyzer,
       signal === "present" || (signal === "absent" ? false : undefined),
@@ -91,19 +92,23 @@ export class AirWatch {
     return !only.on && unheard && !(isOutrun && only === meter) ? { state: "checking" } : this.alone(only, nowMs);
   }
 
-  private meterSays(transmitter: Known, nowMs: number): boolean | undefined {
+  private meterSays(transmitter: Known, nowMs: number): Omit<Source, "sinceMs"> | undefined {
     const forward = transmitter.fresh("forward_power", nowMs);
     if (!forward || forward.value === null) return undefined;
     const on = forward.value > offAirBelow(forward, transmitter.config);
     this.fellMs = on ? undefined : (this.fellMs ?? forward.stamp.monoMs);
     const reflected = transmitter.fresh("reflected_power", nowMs);
     if (reflected && isDriven(reflected, transmitter.config)) {
-      if (this.fellMs === undefined || reflected.stamp.monoMs >= this.fellMs) return true;
+      if (this.fellMs === undefined) return { on: true, stamp: forward.stamp };
+      // Its word is then as new as that reading, and no older.
+      if (reflected.stamp.monoMs >= this.fellMs) {
+        return { on: true, stamp: reflected.stamp.monoMs > forward.stamp.monoMs ? reflected.stamp : forward.stamp };
+      }
       // Another meter read that while it was still on the air.
       reflected.stamp.device.hurry(this.fellMs);
     }
     // "Under 5 W" does not show that it is on, nor "over 0 W" that it is off.
-    return forward.quality === (on ? "below" : "above") ? undefined : on;
+    return forward.quality === (on ? "below" : "above") ? undefined : { on, stamp: forward.stamp };
   }
 
   private alone(source: Source, nowMs: number): Air {

@@ -30,6 +30,8 @@ export class Device {
   lastGood: { startedMs: number; monoMs: number; wallMs: number; tookMs: number } | undefined;
   /** When the latest poll began, finished or not. */
   startedMs = -Infinity;
+  /** The transmitters that take turns on it. Before its first answer, nothing else says how long a round may be. */
+  sharers = 1;
   private createdMs: number;
   private dueMs = 0;
   private running = false;
@@ -63,7 +65,8 @@ export class Device {
   isLost(nowMs: number): boolean {
     if (this.isFresh(nowMs)) return false;
     const silentMs = nowMs - (this.lastGood?.monoMs ?? this.createdMs);
-    return this.failuresInRow >= 2 || silentMs > this.staleAfterMs + (this.passive ? 0 : LONGEST_WAIT_MS);
+    const waitMs = this.passive ? 0 : LONGEST_WAIT_MS * (this.lastGood ? 1 : this.sharers);
+    return this.failuresInRow >= 2 || silentMs > this.staleAfterMs + waitMs;
   }
 
   isStuck(nowMs: number): boolean {

@@ -46,6 +46,9 @@ export class Monitor extends EventEmitter<Events> {
   static async create(config: Config, alarms: Annunciator, clock: Clock, log: Logger): Promise<Monitor> {
     const monitor = new Monitor(config, alarms, clock, log);
     for (const [id, settings] of Object.entries(config.transmitters)) await monitor.add(new Transmitter(id, settings));
+    const analyzers = [...monitor.transmitters.values()].flatMap(({ analyzer }) => analyzer ?? []);
+    for (const each of analyzers)
+      each.sharers = analyzers.filter(({ config: { link } }) => link === each.config.link).length;
     return monitor;
   }
 

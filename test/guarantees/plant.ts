@@ -66,8 +66,10 @@ export async function plant(sections: object = {}, transmitter: object = {}) {
         ...sections,
       };
       const { config, warnings } = loadConfig(configFile(keys));
-      const { meters: devices, analyzer } = config.transmitters[it.id];
-      for (const device of [...Object.values(devices), ...(analyzer ? [analyzer] : [])]) {
+      const devices = Object.values(config.transmitters).flatMap(({ meters, analyzer = [] }) =>
+        [Object.values(meters), analyzer].flat(),
+      );
+      for (const device of devices) {
         const read = async () => readingsOf(Object.keys(device.options.points));
         device.driver = { ...device.driver, create: () => ({ read, sweep: (request) => it.sweep(request) }) };
       }

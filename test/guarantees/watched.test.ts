@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { loadConfig } from "../../src/daemon/config.js";
 import { configFile } from "../support/daemon.js";
+import { scratchDir } from "../support/cli.js";
 import { ANALYZER } from "../support/site.js";
 import { meter, PAT, plant, reflectedAt } from "./plant.js";
 
@@ -147,3 +148,62 @@ test.each([{ deadband: "5%" }, { deadband: 1 }, { warnAbove: "10%", criticalAbov
     expect(it.news()).toEqual(["raised vswr critical", "cleared vswr"]);
   },
 );
+
+test("a meter that is back clears device_lost, though a folder has yet to give its first trace", async () => {
+  const it = await plant({}, { analyzer: { driver: "file", folder: scratchDir(), every: "10min" } });
+  it.sweep = () => new Promise(() => {});
+  it.dead.add("forward_power");
+  await it.pass(10);
+  it.dead.clear();
+  await it.pass(33);
+  expect(it.news()).toEqual(["raised device_lost warning", "cleared device_lost"]);
+});
+
+test("a transmitter that waits its first turn on a shared analyzer is not lost, up to a point", async () => {
+  const tx = (channel: number) => ({ channel, mask: "simple", analyzer: { ...ANALYZER, every: "10s" } });
+  const it = await plant({ transmitters: { a: tx(27), b: tx(30) } });
+  it.sweep = () => new Promise(() => {});
+  await it.pass(280);
+  expect(it.news()).toEqual([]);
+  await it.pass(20);
+  expect(it.news()).toEqual(["raised device_lost critical", "raised device_lost critical"]);
+});
+
+test.each([
+  ["off_air", {}],
+  ["sources_disagree", { analyzer: { ...ANALYZER, every: "30s" } }],
+])("%s ends when the dead power sensor leaves the config", async (alarm, more) => {
+  const keys = { ...more };
+  const it = await plant({}, keys);
+  Object.assign(it.values, { forward_power: 0, reflected_power: 0 });
+  await it.pass(70);
+  keys.meters = { amp: meter(["temperature"]) };
+  await it.reload();
+  await it.pass(125);
+  expect(it.events(alarm)).toEqual(["raised", "cleared"]);
+});
+
+test.each([
+  [true, 255, ["raised reading_unknown warning"]],
+  [false, 2, ["raised reading_unknown warning"]],
+  [true, 2, []],
+  [false, 255, []],
+  [1, 255, []],
+])("a status point that is critical when %s, and reads %d", async (criticalWhen, value, news) => {
+  const it = await plant({}, { meters: { amp: meter(["flag"]) }, limits: { flag: { criticalWhen } } });
+  it.values.flag = value;
+  await it.pass(10);
+  expect(it.news()).toEqual(news);
+});
+
+test.each([
+  ["temperature", "F", 160, ["write 160 F"]],
+  ["temperature", "F", "160 F", []],
+  ["temperature", "F", 70, []],
+  ["forward_power", "%", "550 W", ["licensedPower"]],
+])("a limit on %s in %s of %s", (name, unit, criticalAbove, words) => {
+  const amp = { ...meter([]), points: { [name]: { input: 0, unit } } };
+  const tx = { channel: 27, mask: "simple", meters: { amp }, limits: { [name]: { criticalAbove } } };
+  const { warnings } = loadConfig(configFile({ links: { bus: { tcp: "127.0.0.1:1" } }, transmitters: { tx } }));
+  expect(warnings).toEqual(words.map((each) => expect.stringContaining(each)));
+});

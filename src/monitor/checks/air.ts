@@ -3,6 +3,7 @@ import { type Condition, UNKNOWN } from "../../alarms/types.js";
 import { formatValue, listOf } from "../../base/format.js";
 import type { Transmitter } from "../transmitter.js";
 import type { Check } from "./check.js";
+import { hasReading } from "./limits.js";
 
 /** What could make an empty channel or a silent meter mislead. Each sentence has its leading space. */
 function doubts(transmitter: Transmitter, nowMs: number): string {
@@ -16,7 +17,10 @@ function doubts(transmitter: Transmitter, nowMs: number): string {
 }
 
 export const checkAir: Check = ({ transmitter, nowMs, activeAlarm, report }) => {
-  const { air } = transmitter;
+  const { air, analyzer } = transmitter;
+  const hasMeter = hasReading(transmitter, "forward_power");
+  // With no source at all, a stored alarm is left to be retired.
+  if (!hasMeter && !analyzer) return;
   if (!("evidenceMs" in air)) {
     // Off the air needs every source to agree, so one that has seen it come back settles that.
     const { backMs } = air;
@@ -60,7 +64,7 @@ export const checkAir: Check = ({ transmitter, nowMs, activeAlarm, report }) => 
     const alone = meterOn === undefined || analyzerOn === undefined;
     report(
       ALARM.sourcesDisagree.name,
-      alone && transmitter.analyzer && transmitter.devices.length > 1 ? UNKNOWN : normal,
+      alone && analyzer && hasMeter && transmitter.devices.length > 1 ? UNKNOWN : normal,
     );
   }
 };

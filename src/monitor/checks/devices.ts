@@ -5,6 +5,7 @@ import type { Device } from "../device.js";
 import type { Check } from "./check.js";
 
 const ALL_ANSWERING: Condition = { state: "normal", message: () => "Every device is answering." };
+const NONE_LOST: Condition = { state: "normal", message: () => "No device is lost." };
 
 function describe(device: Device, nowMs: number): string {
   const since = device.lastGood
@@ -20,6 +21,9 @@ export const checkDevices: Check = ({ transmitter: { devices }, nowMs, activeAla
   const before = activeAlarm(ALARM.deviceLost.name)?.causes ?? [];
   const lost = devices.filter((device) => device.isLost(nowMs) || (!device.lastGood && before.includes(device.name)));
   const isPending = lost.some((device) => !device.isLost(nowMs)) && lost.every(({ name }) => before.includes(name));
+  // Another device may be long in giving its first answer, as a folder is.
+  const isOver = before.length > 0 && devices.every((device) => device.isFresh(nowMs) || !before.includes(device.name));
+  if (!lost.length && isOver) return report(ALARM.deviceLost.name, NONE_LOST);
   if (!lost.length || isPending) return report(ALARM.deviceLost.name, UNKNOWN);
   const all = lost.length === devices.length;
   report(ALARM.deviceLost.name, {

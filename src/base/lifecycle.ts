@@ -11,6 +11,8 @@ export interface Part {
 export interface Stopping {
   /** It starts again at once, so others need not be told that it has gone. */
   restarting?: boolean;
+  /** The config that it starts again with, where that is known. */
+  next?: object;
 }
 
 /** A daemon, of a site or of a fleet. */

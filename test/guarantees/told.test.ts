@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { DeliveryError } from "../../src/outputs/notify/contract.js";
-import { configFile, launch } from "../support/daemon.js";
+import { subscriber, testBroker } from "../support/broker.js";
+import { scratchDir } from "../support/cli.js";
+import { configFile, launch, runDaemon } from "../support/daemon.js";
 import { httpServer } from "../support/http.js";
 import { METER } from "../support/site.js";
 import { faulty, HOUR, hook, meter, PAT, plant, reflectedAt } from "./plant.js";
@@ -172,4 +174,15 @@ test("the daemon goes on when nothing reads its log, and counts what it drops", 
   expect(Number(dropped)).toBeGreaterThan(0);
   daemon.child.stdout.resume();
   await expect.poll(() => daemon.lines.at(-1)).toContain(`${dropped} log lines were dropped`);
+});
+
+test("a broker that a reload takes out of the config is not left saying that the site is online", async () => {
+  const { url } = await testBroker();
+  const heard = await subscriber(url);
+  const dir = scratchDir();
+  const daemon = await runDaemon({ mqtt: { url } }, dir);
+  await expect.poll(() => heard.texts("/status")).toEqual(["online"]);
+  configFile({}, dir);
+  daemon.child.kill("SIGHUP");
+  await expect.poll(() => heard.texts("/status")).toEqual(["online", "offline"]);
 });

@@ -114,7 +114,7 @@ export const FAULTS = {
   ),
   "reload-drops-the-unwritten": fault(/not in the record/, has({ state: "locked" }, { kind: "reload" }), [
     "commands/support/service",
-    "await running.stop({ restarting: true });",
-    "await running.stop({ restarting: true }); lifetime.close();",
+    "await running.stop({ restarting: true, next: next.config });",
+    "await running.stop({ restarting: true, next: next.config }); lifetime.close();",
   ]),
 };

@@ -35,7 +35,7 @@ export async function serve<Config extends { log: LogConfig }>(
   /** Alarm state is in the store, which stays open, so a reload is a restart within the process. */
   async function reload(): Promise<void> {
     const next = service.load();
-    await running.stop({ restarting: true });
+    await running.stop({ restarting: true, next: next.config });
     try {
       running = await start(next);
       loaded = next;

@@ -17,8 +17,8 @@ import { Setbacks } from "./setbacks.js";
 const STATE_EVERY_MS = 500;
 
 export interface Publisher {
-  /** With `restarting`, `status` stays `online` for the publisher that follows. */
-  stop(how?: { restarting?: boolean }): Promise<void>;
+  /** With `restarting`, `status` stays `online` for the publisher that follows, unless none will on this broker. */
+  stop(how?: { restarting?: boolean; next?: { mqtt?: Pick<MqttConfig, "url"> } }): Promise<void>;
 }
 
 export function startMqtt(config: MqttConfig, services: Services & StatusSources, publicUrl?: string): Publisher {
@@ -171,14 +171,15 @@ export function startMqtt(config: MqttConfig, services: Services & StatusSources
   connection.start();
 
   return {
-    stop({ restarting = false } = {}) {
+    stop({ restarting = false, next } = {}) {
+      const isFollowed = restarting && (!next || next.mqtt?.url === config.url);
       cancel();
       cancelBeat();
       cancelReread?.();
       const how = { qos: session?.qos, retain: session?.retains };
       session = undefined;
       return connection.stop(
-        restarting ? undefined : (client) => client.publishAsync(`${root}/status`, "offline", how),
+        isFollowed ? undefined : (client) => client.publishAsync(`${root}/status`, "offline", how),
       );
     },
   };

@@ -7,7 +7,7 @@ import { noteAt } from "../../src/store/notes.js";
 import { scratchDir } from "../support/cli.js";
 import { memoryStorage } from "../support/storage.js";
 import { testStore } from "../support/store.js";
-import { faulty, HOUR, PAT, plant, reflectedAt } from "./plant.js";
+import { faulty, HOUR, meter, PAT, plant, reflectedAt } from "./plant.js";
 
 test("a store that cannot be read at the start gives back its silence, window and alarms, and loses none", async () => {
   const it = await plant();
@@ -145,4 +145,13 @@ test.each([
   await it.start();
   await it.pass(15);
   expect(Math.sign(since() - before)).toBe(isKept ? 0 : 1);
+});
+
+test("a new name takes over the deadlines that were counted last, and not those of a transmitter retired before", async () => {
+  const tx = { callSign: "K27AB-D", channel: 27, mask: "simple", meters: { amp: meter(["forward_power"]) } };
+  const it = await plant({ transmitters: { old: tx, fresh: { ...tx, meters: {} } } });
+  await it.reload({ transmitters: { fresh: tx } });
+  await it.reload({ transmitters: { main: tx } });
+  await it.reload();
+  expect(Object.keys(it.daemon.store.notes.get("fcc-clocks").accounts)).toEqual(["old", "main"]);
 });

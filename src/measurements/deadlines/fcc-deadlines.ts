@@ -161,7 +161,7 @@ export class FccDeadlines {
   /** The account of a transmitter that has left the config, if this is the same station under a new name. */
   private inherit({ channel, callSign }: NonNullable<Account["station"]>): Account | undefined {
     const [id = "", account] =
-      [...this.accounts].find(([each, { station }]) => {
+      [...this.accounts].findLast(([each, { station }]) => {
         if (!station || this.sources.monitor.transmitters.has(each)) return false;
         return callSign && station.callSign ? callSign === station.callSign : channel === station.channel;
       }) ?? [];
@@ -176,6 +176,8 @@ export class FccDeadlines {
     const known = this.accounts.get(id) ?? (station && this.inherit(station));
     watch = { account: known ?? { times: { watchedSince: nowMs } }, taken: new Set(known ? [] : ["watchedSince"]) };
     watch.account.station = station;
+    // Last, so that the latest to be watched is the one that a new name takes over.
+    this.accounts.delete(id);
     this.accounts.set(id, watch.account);
     this.watches.set(id, watch);
     return watch;

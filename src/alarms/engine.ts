@@ -73,7 +73,7 @@ export class AlarmEngine {
       const slot = this.slot(stored.transmitter, stored.alarm);
       const record = (slot.record ??= stored);
       const isSame = record.severity === stored.severity && record.causes.every((each) => stored.causes.includes(each));
-      if (stored.shelf && (record === stored || (isSame && !record.shelf))) {
+      if (stored.shelf && (record === stored || (isSame && !record.wasShelved))) {
         this.holds.shelve(record, kept(stored.shelf), now);
       }
       if (record !== stored) this.save(record);

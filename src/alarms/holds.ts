@@ -30,6 +30,7 @@ export class Holds {
   shelve(record: AlarmRecord, hold: Hold, now: Now): void {
     this.unshelve(record);
     record.shelf = hold;
+    record.wasShelved = true;
     const end = (then: Now): void => this.endings.shelf(record, then);
     this.expiries.add(`${record.transmitter}/${record.alarm}`, hold, now, this.earlier, end);
   }

@@ -100,6 +100,8 @@ export interface AlarmRecord {
   needsAcknowledging: boolean;
   acknowledged: (Actor & { atMs: number }) | null;
   shelf: Hold | null;
+  /** It has had a shelf. That took the place of any in a record that is read later. */
+  wasShelved?: boolean;
   /** A raise of this occurrence went out unsuppressed, so its clearing must go out too. */
   announced: boolean;
   causes: readonly string[];

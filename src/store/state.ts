@@ -29,7 +29,8 @@ export class State {
     if (json === undefined) this.values.delete(key);
     else this.values.set(key, json);
     this.unwritten.add(key);
-    if (this.isUnread) this.blind.add(key);
+    // A window takes the place of any before it, so what the file says of that is out of date.
+    if (this.isUnread && !key.startsWith(WINDOW)) this.blind.add(key);
     return true;
   }
 
@@ -73,13 +74,15 @@ export class State {
   }
 
   /** What memory holds is newer, and stays, unless it was set blind: what could not be read is never overwritten. */
-  load(db: Database): void {
+  load(db: Database, lastRunsUnwritten: readonly Entry[] = []): void {
+    const newer = lastRunsUnwritten.filter(([key]) => this.blind.has(key) || !this.unwritten.has(key));
     for (const row of db.sqlite.prepare("SELECT key, json FROM state").iterate()) {
       const { key, json } = row as { key: string; json: string };
       // Parsed now, so that damage is found while the file can still be set aside.
       JSON.parse(json);
       if (this.blind.has(key) || (!this.unwritten.has(key) && !this.values.has(key))) this.values.set(key, json);
     }
+    this.restore(newer);
     this.blind.clear();
     this.isUnread = false;
   }

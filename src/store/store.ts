@@ -103,9 +103,8 @@ export function openStore({ dataDir, clock, log, config = storeSchema.parse({}) 
 
   function loadState(db: Database): void {
     const newer = state.isUnread ? unwritten.read() : [];
-    state.load(db);
-    if (newer) state.restore(newer);
-    else isOutdated = true;
+    state.load(db, newer);
+    if (!newer) isOutdated = true;
     if (isStaleBackup(db, state.get(BACKUP_KEY), sequence.reservedTo(), clock.wallMs())) isOutdated = true;
   }
 

@@ -106,6 +106,37 @@ export const FOUND = {
     disk(40, 200, "locked"),
     fault(150, 500),
   ]),
+  "a raise that a locked disk held up behind its acknowledgement is not the last word": plan(300, [
+    { atS: 1, kind: "destination", address: 0, state: "unreachable", forS: 80 },
+    fault(10, 300),
+    disk(62, 170, "locked"),
+    { atS: 63, kind: "acknowledge", which: "all" },
+  ]),
+  "a window that was replaced while the record could not be read does not come back": plan(300, [
+    { atS: 5, kind: "maintain", id: "east", holdS: 14_400 },
+    disk(20, 150, "locked"),
+    kill(30),
+    { atS: 50, kind: "maintain", id: "east", holdS: 60 },
+  ]),
+  "nor does one that the last run could not write": plan(300, [
+    disk(4, 170, "locked"),
+    { atS: 10, kind: "maintain", id: "east", holdS: 14_400 },
+    kill(30),
+    { atS: 50, kind: "maintain", id: "east", holdS: 60 },
+  ]),
+  "nor does a shelf": plan(300, [
+    fault(1, 300),
+    { atS: 15, kind: "shelve", which: 0, holdS: 14_400 },
+    disk(20, 150, "locked"),
+    kill(30),
+    { atS: 50, kind: "shelve", which: 1, holdS: 60 },
+  ]),
+  "a return to the air that the reflected meter sees first is no disagreement": {
+    ...plan(300, [fault(10, 131, "isOff", 1), fault(100, 200)], {
+      east: { meterS: 15, lineS: 15, analyzerS: 30, clearS: 60 },
+    }),
+    sweepS: 10,
+  },
   "a digest that is refused is no recovery": plan(300, [
     { atS: 1, kind: "destination", address: 0, state: "silent", forS: 300 },
     fault(10, 20),

@@ -9,6 +9,7 @@ import { isAlarming } from "./story.js";
 
 /** What was refused for good is offered again this often while it matters, and at each start. */
 const OFFER_AGAIN_MS = 600_000;
+const ENDINGS = ["cleared", "acknowledged", "shelved"];
 
 export interface ReconcilerOptions extends Pick<Services, "clock" | "alarms"> {
   ledger: HeardLedger;
@@ -24,8 +25,8 @@ export class Reconciler {
   private readonly id: string;
   /** By alarm. */
   private readonly refusedMs = new Map<string, number>();
-  /** By alarm, where the last that it heard was a clearing. */
-  private readonly clearings = new Map<string, AlarmEvent>();
+  /** By alarm, the clearing or answer that it has heard since the latest raise. */
+  private readonly endings = new Map<string, AlarmEvent>();
 
   constructor(
     private readonly name: string,
@@ -85,20 +86,20 @@ export class Reconciler {
         const record = alarms.record(subject.transmitter, subject.alarm);
         return record?.active ? recipients.wordOn(record) : (record?.event ?? alarms.lateClearing(subject));
       });
-    // While the disk could not be read, a clearing may have gone out ahead of its raise.
+    // While the disk could not be read, that may have gone out ahead of its raise.
     const overtaken = Object.values(standingAfter({}, queued)).flatMap((word) => {
-      const clearing = this.clearings.get(keyOf(word));
-      return clearing && clearing.raisedSeq === word.raisedSeq ? clearing : [];
+      const ending = this.endings.get(keyOf(word));
+      return ending && ending.raisedSeq === word.raisedSeq && ending.seq > word.seq ? ending : [];
     });
-    return [...overtaken, ...lacking];
+    return [...overtaken, ...lacking].filter(({ seq }) => !queued.some((each) => each.seq === seq));
   }
 
   delivered(events: readonly AlarmEvent[]): void {
     const { ledger } = this.options;
     ledger.change(this.id, { standing: standingAfter(ledger.of(this.id).standing, events) });
     for (const event of events) {
-      if (event.type === "cleared") this.clearings.set(keyOf(event), event);
-      else if (isAlarming(event)) this.clearings.delete(keyOf(event));
+      if (ENDINGS.includes(event.type)) this.endings.set(keyOf(event), event);
+      else if (isAlarming(event)) this.endings.delete(keyOf(event));
     }
     // Alarms about notifiers neither raise nor clear a refusal, or two notifiers could page each other for ever.
     if (this.refusal === undefined || events.every(failingNotifier)) return;

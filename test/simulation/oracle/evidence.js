@@ -11,7 +11,7 @@ function isSteady({ truth }, { transmitter }, timeS) {
 }
 
 /** Did the device's last poll show the fault, or had none shown its end for so long that no page waits any more? */
-function bearsOut(oracle, view, watch, device, timeS) {
+function bearsOut(oracle, view, watch, device, [fromS, timeS]) {
   const { transmitter: id, severity } = view;
   const polls = oracle.polls.get(`${id}/${device}`)?.filter(({ atS }) => atS <= timeS) ?? [];
   const isAtFault = ({ seenS }) => watch.level(seenS) >= LEVELS[severity];
@@ -19,7 +19,7 @@ function bearsOut(oracle, view, watch, device, timeS) {
   if (last && isAtFault(last) && watch.isSeen(last.seenS)) return true;
   const isFrozen = ({ seenS }) => oracle.truth.device(id, device).at(seenS) === "frozen";
   const lastEnd = polls.findLast((poll) => isFrozen(poll) || !(isAtFault(poll) || watch.isHidden?.(poll.seenS)));
-  return timeS - (lastEnd ? lastEnd.atS + watch.lagS : oracle.configs.at(-1).atS) > WAIT_S + LATEST_TICK_S;
+  return timeS - Math.max(fromS, (lastEnd?.atS ?? -Infinity) + watch.lagS) > WAIT_S + LATEST_TICK_S;
 }
 
 /** The first second in a span at which nothing held a page back, or Infinity. */
@@ -27,7 +27,7 @@ export function callingFromS(oracle, view, fromS, toS) {
   const watch = oracle.watchOf(view);
   for (let timeS = fromS; timeS <= toS; timeS++) {
     const isCalling = watch
-      ? (watch.sources ?? watch.devices).every((device) => bearsOut(oracle, view, watch, device, timeS))
+      ? (watch.sources ?? watch.devices).every((device) => bearsOut(oracle, view, watch, device, [fromS, timeS]))
       : isSteady(oracle, view, timeS);
     if (isCalling && !oracle.isBlindAt(timeS)) return timeS;
   }

@@ -38,7 +38,9 @@ function hasCause(oracle, { transmitter, alarm }) {
   }
   if (alarm === "clock_wrong" || alarm.startsWith("fcc_"))
     return hadStep("clock") || plan.steps.some(({ skipS }) => skipS);
-  return alarm === "restart_loop" && runs.filter(({ atS, endedS }) => endedS - atS < 60 + LATEST_TICK_S).length > 2;
+  // A run that could not write that it had become steady counts as short.
+  const isShort = ({ atS, endedS }) => endedS - atS < 60 + LATEST_TICK_S || oracle.isLost(atS + 60 + LATEST_TICK_S);
+  return alarm === "restart_loop" && runs.filter(isShort).length > 2;
 }
 
 function* untrue(oracle, event, watch) {
@@ -125,7 +127,10 @@ export function* heard(oracle, { name, address, events }) {
     );
     const { endedS } = callingOf(oracle, history, everything);
     const isSettled = endedS !== undefined && oracle.site.notify[name] && isOverdue(oracle, name, address, endedS);
-    if (isSettled && events.at(-1).type === "raised")
+    if (
+      isSettled &&
+      events.findLast((event) => event.key === key || event.type === "maintenance_started").type === "raised"
+    )
       yield `${name} is paged for ${key}, long after it was answered or over.`;
     // After a restart, a clock that is ahead looks like time gone by.
     const isUntimed = oracle.wasClockWrongSince(first.atS) && oracle.runs.at(-1).atS > first.atS;

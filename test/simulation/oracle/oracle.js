@@ -186,7 +186,7 @@ export class Oracle {
     const { nowS: atS } = this;
     const states = events.filter(({ type }) => ["raised", "lowered", "cleared"].includes(type));
     if (events.length) this.#note("heard", { address, name, events });
-    this.#check("heard", { address, name, events: states.map((event) => ({ ...event, key: keyOf(event) })) });
+    this.#check("heard", { address, name, events: events.map((event) => ({ ...event, key: keyOf(event) })) });
     const words = this.words.get(address) ?? new Map();
     this.words.set(address, words);
     this.heardS.set(address, atS);

@@ -48,8 +48,11 @@ function* judged(oracle, id, watch, alarms) {
   const settings = oracle.site.transmitters[id];
   const key = `${id}/${watch.alarm}`;
   const shown = shownLevel(alarms.get(key));
+  // A device that dies as another comes back takes its own time to be missed.
+  const isSame = (timeS) =>
+    !watch.doubts || watch.causes(oracle.nowS).some((each) => watch.causes(timeS).includes(each));
   for (const [severity, level] of Object.entries(LEVELS)) {
-    if (hasStood(oracle, watch, settings.raiseS, (timeS) => watch.level(timeS) >= level)) {
+    if (hasStood(oracle, watch, settings.raiseS, (timeS) => watch.level(timeS) >= level && isSame(timeS))) {
       if (oracle.demand("a fault is raised", shown >= level))
         yield `${key} is truly ${severity} or worse, and is not raised as that.`;
     } else if (

@@ -133,6 +133,7 @@ export class AirWatch {
       const isGlimpse = analyzer.on && analyzer.stamp.monoMs === analyzer.sinceMs && newer === analyzer && !passive;
       if (isGlimpse && analyzer.stamp.device.failuresInRow < MOST_FAILURES) {
         analyzer.stamp.device.hurry(analyzer.sinceMs + 1);
+        this.isUnchecked = true;
         return { state: "checking", meterOn: false };
       }
       if (!meter.on) [this.trips, this.waitedMs] = [new Trips(), -Infinity];

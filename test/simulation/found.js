@@ -137,6 +137,20 @@ export const FOUND = {
     }),
     sweepS: 10,
   },
+  "trips whose every gap the analyzer glimpses are raised": {
+    ...plan(1000, [{ ...fault(40, 1000, "isOff", 1), onS: 12, offS: 8 }], {
+      east: { meterS: 2, analyzerS: 60, raiseS: 20, clearS: 30 },
+    }),
+    sweepS: 10,
+  },
+  "a step of the date just before a reload brings no escalation forward": plan(
+    400,
+    [fault(1, 400), { atS: 100, kind: "clock", to: 25, forS: 300 }, reload(110)],
+    {
+      notify: { ops: notifier("webhook", 0), chief: notifier("webhook", 1) },
+      routes: [{ to: "ops", severity: "warning", escalate: [{ afterS: 120, to: "chief" }] }],
+    },
+  ),
   "a digest that is refused is no recovery": plan(300, [
     { atS: 1, kind: "destination", address: 0, state: "silent", forS: 300 },
     fault(10, 20),

@@ -112,6 +112,7 @@ function dispatch(config: NotifyConfig, options: NotifyOptions): Part {
     stop() {
       cancel();
       cancelRead?.();
+      recipients.stop();
       for (const queue of queues) queue.stop();
     },
   };

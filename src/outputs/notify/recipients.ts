@@ -92,6 +92,11 @@ export class Recipients {
     }
   }
 
+  /** Saves each age as it is now, so that a step of the date just before a reload is not taken for time gone by. */
+  stop(): void {
+    for (const [key, entry] of this.entries) if (entry.wait) this.save(key, entry);
+  }
+
   forget(subject: Subject): void {
     if (this.entries.delete(keyOf(subject))) this.noteOf(keyOf(subject)).set(undefined);
   }

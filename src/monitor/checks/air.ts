@@ -20,7 +20,7 @@ export const checkAir: Check = ({ transmitter, nowMs, activeAlarm, report }) => 
   const { air, analyzer } = transmitter;
   const hasMeter = hasReading(transmitter, "forward_power");
   // With no source at all, a stored alarm is left to be retired.
-  if (!hasMeter && !analyzer) return;
+  if (!hasMeter && !analyzer && [ALARM.offAir, ALARM.sourcesDisagree].some(({ name }) => activeAlarm(name))) return;
   if (!("evidenceMs" in air)) {
     // Off the air needs every source to agree, so one that has seen it come back settles that.
     const { backMs } = air;

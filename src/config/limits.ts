@@ -46,6 +46,7 @@ const KEYS = {
   warnWhen: ["at", "warning"],
 } as const;
 type Key = keyof typeof KEYS;
+const AMOUNT_KEYS = [...(Object.keys(KEYS) as Key[]), "deadband"] as const;
 
 const RF_READINGS = [
   "forward_power",
@@ -68,9 +69,7 @@ function parseAmount(text: string): { value: number; unit: string } | undefined 
 
 function parseState(text: string): { value: number; unit: string; isTruth?: boolean } | undefined {
   const truth = s.parseBoolean(text);
-  return truth === undefined || parseAmount(text)
-    ? parseAmount(text)
-    : { value: Number(truth), unit: "", isTruth: true };
+  return parseAmount(text) ?? (truth === undefined ? undefined : { value: Number(truth), unit: "", isTruth: true });
 }
 
 export const amount = s.scalar(parseAmount, "a number, with its unit if you like, such as 1.3, 60 C, 450 W or 80%");
@@ -158,8 +157,7 @@ export function refuseMixedUnits(name: string, given: Given, point: Scaling, ref
 
 /** VSWR is a bare ratio, and never under 1. Taken as numbers, "14 dB" would never raise it, nor a deadband of "5%" clear it. */
 function soundVswrLimit(given: Given): { limit: Given; unfit: string[] } {
-  const keys = [...Object.keys(KEYS), "deadband"] as (Key | "deadband")[];
-  const unfit = keys.filter((key) => typeof given[key] === "object" && given[key].unit);
+  const unfit = AMOUNT_KEYS.filter((key) => typeof given[key] === "object" && given[key].unit);
   const limit: Given = { ...given, ...Object.fromEntries(unfit.map((key) => [key, undefined])) };
   const stated = [limit.warnAbove, limit.criticalAbove].flatMap((each) => (typeof each === "object" ? each.value : []));
   const lowest = stated.length ? Math.min(...stated) : USUAL_VSWR.warning;
@@ -172,7 +170,7 @@ export function convertedLimit(name: string, given: Given, unit: string): { limi
   if (name === "vswr") return soundVswrLimit(given);
   const limit = { ...given };
   const unfit: string[] = [];
-  for (const key of POWER_READINGS.includes(name) ? [] : ([...Object.keys(KEYS), "deadband"] as (Key | "deadband")[])) {
+  for (const key of POWER_READINGS.includes(name) ? [] : AMOUNT_KEYS) {
     const setting = given[key];
     if (typeof setting !== "object") continue;
     const ratio = ratioOf(setting.unit, unit);

@@ -47,8 +47,9 @@ export class Monitor extends EventEmitter<Events> {
     const monitor = new Monitor(config, alarms, clock, log);
     for (const [id, settings] of Object.entries(config.transmitters)) await monitor.add(new Transmitter(id, settings));
     const analyzers = [...monitor.transmitters.values()].flatMap(({ analyzer }) => analyzer ?? []);
-    for (const each of analyzers)
-      each.sharers = analyzers.filter(({ config: { link } }) => link === each.config.link).length;
+    const byLink = new Map<string | undefined, number>();
+    for (const { config } of analyzers) byLink.set(config.link, (byLink.get(config.link) ?? 0) + 1);
+    for (const each of analyzers) each.sharers = byLink.get(each.config.link) ?? 1;
     return monitor;
   }
 

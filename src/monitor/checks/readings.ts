@@ -29,10 +29,9 @@ function watchedNames(transmitter: Transmitter, raisedFor: readonly string[]): s
     (statedLimits.includes(name) && !DERIVED_NEEDS.has(name));
   // A programme that is missing, or a tuner that is busy, has an alarm of its own.
   const isNamed = transmitter.samples.get("program_present")?.value === 1 || raisedFor.includes("short_name");
-  const identity = shortName !== undefined && isNamed ? ["short_name"] : [];
-  return [...new Set([...POWERS, ...limited.map(([name]) => name), ...identity])].filter(
-    (name) => hasReading(transmitter, name) && isExpected(name),
-  );
+  const names = [...POWERS, ...limited.map(([name]) => name)];
+  if (shortName !== undefined && isNamed && !names.includes("short_name")) names.push("short_name");
+  return names.filter((name) => hasReading(transmitter, name) && isExpected(name));
 }
 
 const isDerived = (transmitter: Transmitter, name: string): boolean =>

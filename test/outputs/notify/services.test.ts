@@ -101,12 +101,17 @@ test("PagerDuty follows an alarm on one key, and a rise after an acknowledgement
   expect(pager.pages).toEqual(["warning", "critical"]);
 });
 
-test("a PagerDuty incident is followed through a new site id and a new name for its notifier", async () => {
+async function acknowledgedAtPagerDuty() {
   const pager = await pagerduty();
   const site = notifySite({ notify: { pager: pager.config } });
   site.raise("vswr", "warning");
   site.alarms.acknowledge("k27ab", "vswr", PAT);
   await site.pass();
+  return { site, pager };
+}
+
+test("a PagerDuty incident is followed through a new site id and a new name for its notifier", async () => {
+  const { site, pager } = await acknowledgedAtPagerDuty();
   await site.restart({ id: "peak", sections: { notify: { duty: pager.config } } });
   site.raise("vswr", "critical");
   await site.pass();
@@ -118,11 +123,7 @@ test("a PagerDuty incident is followed through a new site id and a new name for 
 });
 
 test("PagerDuty's incidents are read as the first release stored them", async () => {
-  const pager = await pagerduty();
-  const site = notifySite({ notify: { pager: pager.config } });
-  site.raise("vswr", "warning");
-  site.alarms.acknowledge("k27ab", "vswr", PAT);
-  await site.pass();
+  const { site, pager } = await acknowledgedAtPagerDuty();
   site.store.notes.set("notify/memory/pagerduty/pager", { "k27ab/vswr": "acknowledged" });
   await site.restart();
   site.raise("vswr", "critical");
